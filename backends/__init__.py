@@ -1,0 +1,1 @@
+"""Back ends: each reads a program, and none knows a strategy."""

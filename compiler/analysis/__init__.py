@@ -1,0 +1,1 @@
+"""What a policy costs: exactly from its Markov chain, or by sampling."""

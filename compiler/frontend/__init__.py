@@ -1,0 +1,1 @@
+"""The front end: files and networkx graphs become targets."""

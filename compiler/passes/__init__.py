@@ -1,0 +1,1 @@
+"""Passes: plain functions from one stage to the next."""

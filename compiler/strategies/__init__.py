@@ -1,0 +1,1 @@
+"""Strategies: each turns a connected graph into a policy."""
