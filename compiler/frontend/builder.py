@@ -1,0 +1,70 @@
+"""Collecting a labelled simple graph, within the limits."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+
+import networkx as nx
+
+from fusec.errors import FusecError
+from fusec.frontend import limits
+from fusec.graphs import bitgraph
+from fusec.graphs.bitgraph import Edge
+from fusec.ir.target import Target
+
+
+class Builder:
+    """Vertices are numbered as they first appear. An edge stated twice is one edge."""
+
+    def __init__(self, labels: Iterable[Hashable] = (), edges: Iterable[Edge] = ()) -> None:
+        """`edges` join places in `labels`."""
+        self.numbers: dict[Hashable, int] = {}
+        self.edges: set[Edge] = set()
+        for label in labels:
+            self.add(label)
+        for v, w in edges:
+            self._connect(v, w)
+
+    def add(self, label: Hashable) -> int:
+        if label not in self.numbers:
+            limits.check_graph(len(self.numbers) + 1)
+            self.numbers[label] = len(self.numbers)
+        return self.numbers[label]
+
+    def join(self, a: Hashable, b: Hashable) -> None:
+        v, w = self.add(a), self.add(b)
+        if v == w:
+            raise FusecError(
+                "a vertex cannot be joined to itself",
+                note=f"both ends are {a}",
+                help="remove the self-loop: a graph state has none",
+            )
+        self._connect(v, w)
+
+    def _connect(self, v: int, w: int) -> None:
+        self.edges.add((v, w) if v < w else (w, v))
+        limits.check(len(self.edges), limits.EDGES, "edges")
+
+    def target(self, name: str) -> Target:
+        if not self.numbers:
+            raise FusecError("the graph has no vertices", help="a state needs at least one qubit")
+        graph = bitgraph.from_edges(len(self.numbers), self.edges)
+        return Target(tuple(self.numbers), graph, name=name)
+
+
+def from_networkx(graph: nx.Graph[Hashable]) -> Builder:
+    """Attributes, weights among them, are ignored."""
+    if graph.is_directed():
+        raise FusecError(
+            "the graph is directed, but a graph state's edges have no direction",
+            help="pass graph.to_undirected()",
+        )
+    if graph.is_multigraph():
+        raise FusecError(
+            "the graph is a multigraph, but two qubits share at most one edge",
+            help="pass networkx.Graph(graph), which merges parallel edges",
+        )
+    builder = Builder(graph)
+    for a, b in graph.edges:
+        builder.join(a, b)
+    return builder
