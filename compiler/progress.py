@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-Listener = Callable[[str, float | None], None]
+Listener = Callable[[str, float | None], object]
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
@@ -22,3 +22,12 @@ def listening(listener: Listener) -> Iterator[None]:
         yield
     finally:
         _listener.reset(token)
+
+
+@contextmanager
+def within(task: str) -> Iterator[None]:
+    """Put the name of a larger task before whatever its parts report."""
+    outer = _listener.get()
+    report(task)
+    with listening(lambda activity, fraction: outer and outer(f"{task}: {activity}", fraction)):
+        yield

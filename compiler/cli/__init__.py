@@ -1,1 +1,43 @@
-"""The command line."""
+"""The command line. Each command has a file, and imports what it needs only when it runs."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from fusec.errors import FusecError
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Exits with 0, or 1 if the state is wrong, 2 on a user's error and 130 on Ctrl-C."""
+    try:
+        sys.exit(_run(arguments))
+    except FusecError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        sys.exit(130)
+    except BrokenPipeError:  # the reader has left; keep the final flush quiet too
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)
+
+
+def _run(arguments: Sequence[str] | None) -> int:
+    import click
+
+    from fusec.cli.commands import commands
+
+    for stream in sys.stdout, sys.stderr:  # a label may not exist in the terminal's encoding
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="backslashreplace")
+    try:
+        words = sys.argv[1:] if arguments is None else arguments
+        with commands.make_context("fusec", list(words)) as context:
+            commands.invoke(context)
+    except click.ClickException as error:
+        error.show()
+        return 2
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
+    sys.stdout.flush()
+    return 0

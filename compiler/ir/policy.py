@@ -83,6 +83,8 @@ class Policy(ABC, Generic[State]):
 
     Budgets count this rather than the clock, so that results are the same on every machine.
     """
+    listing_budget: float = 4e6
+    """The effort worth spending on listing the states before sampling them instead."""
 
     @abstractmethod
     def step(self, state: State) -> Step: ...

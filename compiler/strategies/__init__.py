@@ -1,1 +1,16 @@
 """Strategies: each turns a connected graph into a policy."""
+
+# Imported on first use, so that a program pays only for the strategy that it has.
+HOMES = {
+    "restart": "adaptive.restart",
+    "subtree": "adaptive.subtree",
+    "s1": "adaptive.s1",
+    "s2": "adaptive.s2",
+    "s3": "adaptive.s3",
+    "s4": "adaptive.s4",
+    "optimal": "optimal.plan",
+    "buffered": "buffered.plan",
+}
+STRATEGIES = (*HOMES, "best")
+ON_NETWORKS = tuple(name for name, home in HOMES.items() if home.startswith("adaptive."))
+"""The strategies that follow a fusion network, and so can follow one written by hand."""

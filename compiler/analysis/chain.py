@@ -1,0 +1,161 @@
+"""The Markov chain of a policy: listed once, then evaluated for any p."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from fusec import progress
+from fusec.analysis.figures import Cost, Distribution
+from fusec.analysis.odds import OUTCOMES, odds, photons_at_risk
+from fusec.analysis.passage import Solver, Vector, solver
+from fusec.errors import LimitError
+from fusec.ir.device import RUN_BUDGET
+from fusec.ir.hardware import Hardware
+from fusec.ir.policy import Policy
+
+Integers = NDArray[np.int64]
+
+MAX_STATES = 200_000
+_BOOKKEEPING_EFFORT = 5.0
+_MAX_MERGING_WORK = 30_000_000
+_MAX_STEPPING_WORK = 1e9
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """One entry for each control state. State 0 is the start, and `len(chain)` the target."""
+
+    successors: Integers
+    """A column for each of `OUTCOMES`; −1 where it cannot happen."""
+    photons: Integers
+    """At risk in the step: 2 for a fusion, 1 for a measurement, else 0."""
+    emitted: Integers
+    qubits: Integers
+    """Alive just before the detection."""
+    vertices: int
+
+    def __len__(self) -> int:
+        return len(self.photons)
+
+    def cost(self, hardware: Hardware) -> Cost:
+        solve = self._solver(self._steps(hardware))
+        return Cost.on(
+            hardware,
+            vertices=self.vertices,
+            fusions=abs(float(solve(1.0 * (self.photons == 2))[0])),
+            resource_states=float(solve(1.0 * self.emitted)[0]),
+            peak_qubits=int(self.qubits.max()),
+        )
+
+    def transition_matrix(self, hardware: Hardware) -> Any:
+        """The sparse matrix in which one step is one fusion, and the last state is the target."""
+        return self.merged()._by_fusion(hardware)[1]
+
+    def distribution(self, hardware: Hardware) -> Distribution:
+        steps, fuses = self._steps(hardware), 1.0 * (self.photons == 2)
+        solve = self._solver(steps)
+        mean = solve(fuses)
+        square = solve(fuses * (1 + 2 * (steps[:-1, :-1] @ mean)))
+        cumulative, hazard = _step_through(*self._by_fusion(hardware))
+        variance = max(0.0, float(square[0] - mean[0] ** 2))
+        counts = range(len(cumulative))
+        return Distribution(abs(float(mean[0])), variance, True, counts, cumulative, hazard)
+
+    def merged(self) -> "Chain":
+        """Merge the states that have the same future, such as those that differ by relabelling."""
+        block = _classes(np.column_stack([self.photons, self.emitted, self.qubits]))
+        for _ in range(_MAX_MERGING_WORK // (len(self) + 1000)):
+            # The two extra entries serve the target and the −1 of an impossible outcome.
+            ahead = np.append(block, [block.max() + 1, -1])[self.successors]
+            finer = _classes(np.column_stack([block, ahead]))
+            if finer.max() == block.max():
+                first = np.unique(block, return_index=True)[1]
+                columns = (ahead, self.photons, self.emitted, self.qubits)
+                successors, photons, emitted, qubits = (column[first] for column in columns)
+                return Chain(successors, photons, emitted, qubits, self.vertices)
+            block = finer
+        return self
+
+    def _steps(self, hardware: Hardware) -> Any:
+        size = len(self)
+        chances = np.array([odds(photons, hardware) for photons in range(3)])[self.photons]
+        rows, outcomes = np.nonzero(chances)
+        places = np.append(rows, size), np.append(self.successors[rows, outcomes], size)
+        if places[1].min() < 0:
+            raise ValueError("the chain was listed without an outcome that this hardware has")
+        entries = np.append(chances[rows, outcomes], 1.0)
+        return sparse.csr_array((entries, places), shape=(size + 1, size + 1))
+
+    def _solver(self, steps: Any) -> Solver:
+        return solver(steps[:-1, :-1], steps[:-1, [-1]].toarray().ravel())
+
+    def _by_fusion(self, hardware: Hardware) -> tuple[Vector, Any]:
+        """Where the first fusion happens, and the steps from one fusion to the next."""
+        steps, kept = self._steps(hardware), np.append(self.photons == 2, True)
+        skip = sparse.diags_array(1.0 * ~kept) @ steps + sparse.diags_array(1.0 * kept)
+        while (skip @ (1.0 * ~kept)).max() > 1e-16:
+            skip = skip @ skip
+        skip = sparse.csr_array(skip)[:, kept]
+        return skip[[0]].toarray().ravel(), steps[kept] @ skip
+
+
+def list_chain(policy: Policy[Any], lossy: bool, certain: bool = False) -> Chain | None:
+    """Follow every outcome; None if that passes the budget. If `certain`, no fusion fails."""
+    one_path = certain and not lossy
+    budget = RUN_BUDGET if one_path else policy.listing_budget
+    limit = min(MAX_STATES, budget / (policy.effort + _BOOKKEEPING_EFFORT))
+    states: list[tuple[Hashable, int]] = [(policy.start, 0)]
+    number: dict[Hashable, int] = {policy.start: 0, None: -2}
+    rows, vertices = [], 0
+    for state, alive in states:
+        step = policy.step(state)
+        alive += sum(map(len, step.emit))
+        row = [-1, -1, -1, photons_at_risk(step), len(step.emit), alive]
+        for outcome in step.outcomes(lossy):
+            if certain and outcome == "failure":
+                continue
+            following, left = policy.successor(state, outcome), alive - len(step.consumed(outcome))
+            index = row[OUTCOMES.index(outcome)] = number.setdefault(following, len(states))
+            if following is None:
+                vertices = left
+            elif index == len(states):
+                states.append((following, left))
+        rows.append(row)
+        if len(states) > limit:
+            return None
+        progress.report("listing the Markov chain")
+    table = np.array(rows, dtype=np.int64)
+    table[table == -2] = len(rows)
+    return Chain(table[:, :3], table[:, 3], table[:, 4], table[:, 5], vertices)
+
+
+def _classes(rows: Integers) -> Integers:
+    """Number the distinct rows in the order of their first appearance."""
+    key = np.zeros(len(rows), dtype=np.int64)
+    for column in rows.T + 1:
+        combined = key * (column.max() + 1) + column
+        _, first, key = np.unique(combined, return_index=True, return_inverse=True)
+    ranks: Integers = np.argsort(np.argsort(first))[key]
+    return ranks
+
+
+def _step_through(start: Vector, steps: Any) -> tuple[list[float], float]:
+    """The chance of success within 0, 1, 2, … fusions, until the rest is a geometric tail."""
+    onward, exits = sparse.csr_array(steps[:-1, :-1].T), steps[:-1, [-1]].toarray().ravel()
+    occupied, cumulative = start[:-1], [float(start[-1])]
+    shape = occupied
+    for _ in range(int(_MAX_STEPPING_WORK / (onward.nnz + 10_000))):
+        if (remaining := occupied.sum()) < 1e-13:
+            return cumulative, 0.0
+        previous, shape = shape, occupied / remaining
+        hazard = float(shape @ exits)
+        if len(cumulative) > 1 and 0 < hazard < 1 and np.allclose(shape, previous, 1e-11, 0):
+            return cumulative, hazard
+        cumulative.append(cumulative[-1] + float(remaining) * hazard)
+        occupied = onward @ occupied
+        progress.report("computing the distribution")
+    raise LimitError("the exact distribution of the cost takes too long to compute")

@@ -1,0 +1,92 @@
+"""`fusec compile`."""
+
+from __future__ import annotations
+
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from fusec import progress
+from fusec.cli.options import Request, json_option, target_options
+from fusec.cli.summary import Summary
+from fusec.cli.terminal import show, show_json, show_rows, showing_progress
+from fusec.errors import FusecError
+from fusec.files import write_atomically
+
+if TYPE_CHECKING:
+    from fusec.program import Program
+
+_PRINTED_STATES = 200
+
+
+@click.command()
+@target_options()
+@click.option("-o", "--output", default="build", show_default=True, metavar="DIR")
+@click.option(
+    "--retries",
+    type=click.IntRange(min=0),
+    help="The failed fusions that the Perceval circuit absorbs.  [default: 1, or 0 if too large]",
+)
+@click.option("--no-circuit", is_flag=True, help="Write the program alone, without Perceval.")
+@click.option("--print-ir", is_flag=True, help="Print the IR after each pass.")
+@json_option
+def compile(
+    output: str, retries: int | None, no_circuit: bool, print_ir: bool, as_json: bool, **given: Any
+) -> None:
+    """Compile FILE; write the program and its Perceval circuit."""
+    stem = Path(output) / Path(given["file"]).stem.removesuffix(".program")
+    program_file, circuit_file = f"{stem}.program.json", f"{stem}.pcvl"
+    circuit: dict[str, Any] = {"file": None}
+    with showing_progress():
+        summary = Summary.of(program := Request.of(given).program())
+        listing = _listing(program) if print_ir else ""
+        program.save(program_file)
+        if not no_circuit:
+            circuit = _write_circuit(program, circuit_file, retries)
+    if as_json:
+        extra = {"program": program_file, "circuit": circuit} | ({"ir": listing} if listing else {})
+        return show_json(summary.fields() | extra)
+    if listing:
+        show(listing)
+    rows = [*summary.rows(), ("program", program_file)]
+    if circuit["file"]:
+        text = "{file}: {modes} modes, feed-forward for {retries} failed, succeeds at {chance:.4g}"
+        rows.append(("Perceval circuit", text.format(chance=circuit["success"], **circuit)))
+    elif not no_circuit:
+        rows.append(("Perceval circuit", f"not written: {circuit['refusal']}"))
+    return show_rows(rows)
+
+
+def _write_circuit(program: Program, file: str, retries: int | None) -> dict[str, Any]:
+    """A circuit that the user did not size is left out, with the reason, if it cannot be built."""
+    progress.report("building the Perceval circuit")
+    from fusec.backends import perceval
+
+    for tried in [1, 0] if retries is None else [retries]:
+        try:
+            circuit = perceval.build(program, retries=tried)
+        except FusecError as error:
+            if retries is not None:
+                raise
+            refusal = error.title
+        else:
+            write_atomically(file, perceval.serialize(circuit))
+            modes, success = circuit.experiment.circuit_size, circuit.success_probability
+            return {"file": file, "retries": tried, "modes": modes, "success": success}
+    if Path(file).exists():
+        refusal += f"; {file} is from an earlier run"
+    return {"file": None, "refusal": refusal}
+
+
+def _listing(program: Program) -> str:
+    from fusec.ir.table import describe, explore
+
+    sections = [("target", program.spec), *((stage.name, stage.ir) for stage in program.stages)]
+    rows = list(islice(explore(program.policy, program.hardware.loss > 0), _PRINTED_STATES + 1))
+    lines = [line for row in enumerate(rows[:_PRINTED_STATES]) for line in describe(*row)]
+    if len(rows) > _PRINTED_STATES:
+        lines.append(f"# only the first {_PRINTED_STATES} states are shown")
+    sections.append(("program", "\n".join(lines)))
+    return "".join(f"# ---- {name} ----\n{ir}\n\n" for name, ir in sections if ir is not None)

@@ -1,0 +1,149 @@
+"""From a target to a program: split it into components, plan each, and join the policies."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from difflib import get_close_matches
+from numbers import Integral
+from typing import TYPE_CHECKING, Any
+
+from fusec import frontend, progress
+from fusec.errors import FusecError, OutOfReachError
+from fusec.graphs import bitgraph
+from fusec.ir.hardware import Hardware
+from fusec.ir.sequence import Part, PolicySequence
+from fusec.ir.target import Target
+from fusec.program import Program
+from fusec.strategies import ON_NETWORKS, STRATEGIES
+from fusec.strategies.dispatch import plan_with
+from fusec.strategies.plan import Plan, Problem, Stage
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def compile(
+    target: Any,
+    fusion: str | None = None,
+    p: float | None = None,
+    strategy: str = "best",
+    seed: int = 0,
+    *,
+    loss: float | None = None,
+    max_qubits: int | None = None,
+    gadget: str | None = None,
+    source: str | None = None,
+    define: Mapping[str, int | float | str] | None = None,
+    input_format: str | None = None,
+) -> Program:
+    """Compile a networkx graph, a file, an adjacency matrix or a stabilizer state.
+
+    A hardware keyword that is given overrides the file's `hardware` block. With neither, the
+    hardware is Type-II at p = 0.5, with ideal sources, no loss and no bound on qubits.
+    `define` overrides the file's `let` values.
+    """
+    overrides = {
+        "fusion": fusion,
+        "p": p,
+        "loss": loss,
+        "max_qubits": max_qubits,
+        "gadget": gadget,
+        "source": source,
+    }
+    return compile_target(*frontend.read(target, overrides, define, input_format), strategy, seed)
+
+
+def minimize_edges(
+    graph: nx.Graph[Any], method: str = "best", seed: int = 0
+) -> tuple[nx.Graph[Hashable], list[Hashable]]:
+    """A locally equivalent graph with few edges, and the local complementations that lead to it.
+
+    `method="paper"` is Bouchet's test for a tree followed by greedy complementation.
+    """
+    from fusec.passes.minimize import minimize
+
+    target, _ = frontend.read(graph, {})
+    smaller, steps = minimize(target.graph, method, seed)
+    return Target(target.labels, smaller).to_networkx(), [target.labels[v] for v in steps]
+
+
+def compile_target(
+    target: Target,
+    hardware: Hardware,
+    strategy: str = "best",
+    seed: int = 0,
+    max_states: int | None = None,
+) -> Program:
+    """With `max_states`, `best` passes over a strategy whose table has more states than that."""
+    _check(strategy, seed)
+    groups = _components(target, strategy)
+    network = target.network if len(groups) == 1 else None
+    planned: dict[Problem, tuple[str, Plan]] = {}
+    parts: list[Part] = []
+    waiting = needed = 0
+    for vertices in groups:
+        progress.report("planning", waiting / len(target.graph) if len(groups) > 1 else None)
+        # Finished components keep their photons, which leaves less room for the next.
+        room = hardware.max_qubits and max(1, hardware.max_qubits - waiting)
+        graph = target.graph if len(groups) == 1 else bitgraph.subgraph(target.graph, vertices)
+        problem = Problem(graph, replace(hardware, max_qubits=room), int(seed), network)
+        try:
+            if problem not in planned:
+                planned[problem] = _plan(problem, strategy, max_states)
+            parts.append(Part(planned[problem][1].policy, tuple(vertices)))
+        except OutOfReachError as refusal:
+            if refusal.qubits is None:
+                raise
+            needed = max(needed, waiting + refusal.qubits)
+        waiting += len(vertices)
+    if needed:
+        raise OutOfReachError(
+            f"strategy {strategy} cannot build this target within {hardware.max_qubits} qubits",
+            qubits=needed,
+            help=f"the smallest bound that it can meet is max_qubits = {needed}",
+        )
+    whole = len(parts) == 1 and not target.cliffords
+    policy = parts[0].policy if whole else PolicySequence(parts, target.cliffords)
+    chosen = dict.fromkeys(name for name, _ in planned.values() if name != "direct")
+    name = "+".join(chosen) or ("direct" if strategy == "best" else strategy)
+    stages = _stages({problem: plan for problem, (_, plan) in planned.items()}, len(groups))
+    return Program(target, hardware, policy, name, strategy, int(seed), stages)
+
+
+def _check(strategy: str, seed: int) -> None:
+    if strategy not in STRATEGIES:
+        close = get_close_matches(str(strategy), STRATEGIES, n=1)
+        raise FusecError(
+            f"strategy must be one of {', '.join(STRATEGIES)}, not {strategy!r}",
+            help=f"did you mean {close[0]}?" if close else "",
+        )
+    if not isinstance(seed, Integral):
+        raise FusecError(f"seed must be a whole number, not {seed!r}")
+
+
+def _components(target: Target, strategy: str) -> list[list[int]]:
+    """Largest first: it needs the most room, and has it while no finished part is waiting."""
+    if target.network and strategy in ON_NETWORKS:
+        return [list(range(len(target.graph)))]
+    return sorted(bitgraph.components(target.graph), key=len, reverse=True)
+
+
+def _plan(problem: Problem, strategy: str, max_states: int | None) -> tuple[str, Plan]:
+    if len(problem.graph) <= 2 and not (problem.network and strategy in ON_NETWORKS):
+        strategy = "direct"
+    if strategy != "best":
+        return strategy, plan_with(strategy, problem)
+    from fusec.strategies.best import choose
+
+    return choose(problem, max_states)
+
+
+def _stages(plans: Mapping[Problem, Plan], components: int) -> tuple[Stage, ...]:
+    if components == 1:
+        return next(iter(plans.values())).stages
+    stages = [Stage("components", f"{components:,}, built one after the other")]
+    for problem, plan in plans.items():
+        size = f"{len(problem.graph)}-vertex part: "
+        stages += [replace(stage, summary=size + stage.summary) for stage in plan.stages]
+    return tuple(stages)

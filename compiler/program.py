@@ -1,0 +1,109 @@
+"""A compiled program, as users hold it."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from fusec.analysis.figures import Cost, Distribution, Rounds, html_table
+from fusec.errors import LimitError
+from fusec.files import PathLike, write_atomically
+from fusec.graphs import bitgraph
+from fusec.ir.device import Device, run
+from fusec.ir.hardware import Hardware
+from fusec.ir.policy import Policy
+from fusec.ir.table import Table, tabulate
+from fusec.ir.target import Target
+from fusec.strategies.plan import Stage
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from fusec.analysis.cost import Analysis
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Program:
+    """A policy that builds `target` on `hardware`, however many fusions fail.
+
+    The methods that take a `p` judge this same program at another success probability.
+    """
+
+    spec: Target
+    hardware: Hardware
+    policy: Policy[Any]
+    strategy: str
+    """The strategy that was used; if components differ, their names joined by "+"."""
+    requested_strategy: str
+    seed: int
+    stages: tuple[Stage, ...]
+
+    @cached_property
+    def target(self) -> nx.Graph[Hashable]:
+        """The graph that was asked for, with the user's labels."""
+        return self.spec.to_networkx()
+
+    def run(self, device: Device, max_steps: int | None = None) -> dict[Hashable, int]:
+        """Drive the device until it holds the target, and return the qubit of each vertex."""
+        return dict(zip(self.spec.labels, run(self.policy, device, max_steps), strict=True))
+
+    def cost(self, p: float | None = None) -> Cost:
+        return self._analysis.cost(self._at(p))
+
+    def distribution(self, p: float | None = None) -> Distribution:
+        return self._analysis.distribution(self._at(p))
+
+    def rounds(self, p: float | None = None) -> Rounds:
+        from fusec.analysis.rounds import rounds
+
+        return rounds(self.policy, self._at(p), self.seed)
+
+    def transition_matrix(self, p: float | None = None) -> Any:
+        """Sparse, with rows that sum to 1. A step is a fusion; the last state is the target."""
+        if chain := self._analysis.chain(self._at(p)):
+            return chain.transition_matrix(self._at(p))
+        raise LimitError(
+            "this program has too many states to list",
+            help="cost() and distribution() give estimates",
+        )
+
+    def table(self, max_states: int) -> Table:
+        return tabulate(self.policy, self.hardware.loss > 0, max_states)
+
+    def save(self, path: PathLike) -> None:
+        from fusec.saving import to_text
+
+        write_atomically(path, to_text(self))
+
+    def rows(self) -> list[tuple[str, str]]:
+        """Names and values that tell a reader what was compiled, and how."""
+        graph = self.spec.graph
+        size = f"{len(graph):,} vertices, {bitgraph.edge_count(graph):,} edges"
+        return [
+            ("target", f"{self.spec.name}: {size}"),
+            ("hardware", str(self.hardware)),
+            ("strategy", self.strategy),
+            *((stage.name, stage.summary) for stage in self.stages),
+        ]
+
+    def __repr__(self) -> str:
+        return f"<Program {' | '.join(value for _, value in self.rows()[:3])}>"
+
+    def _repr_html_(self) -> str:
+        try:
+            return html_table([*self.rows(), *self.cost().rows()])
+        except LimitError as error:
+            return html_table([*self.rows(), ("expected cost", error.title)])
+
+    @cached_property
+    def _analysis(self) -> Analysis:
+        from fusec.analysis.cost import Analysis  # scipy takes a while to import
+
+        return Analysis(self.policy, self.seed)
+
+    def _at(self, p: float | None) -> Hardware:
+        if p is None or p == self.hardware.p:
+            return self.hardware
+        return replace(self.hardware, p=p, gadget=None)

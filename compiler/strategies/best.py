@@ -1,0 +1,130 @@
+"""`best`: race the strategies that could win, and stop costing each as soon as it has lost."""
+
+from dataclasses import dataclass
+from math import hypot, inf
+
+from fusec.analysis.chain import list_chain
+from fusec.analysis.figures import number
+from fusec.analysis.sampling import Sample
+from fusec.errors import FusecError, LimitError, OutOfReachError
+from fusec.graphs import bitgraph
+from fusec.ir.table import Table, tabulate
+from fusec.strategies.dispatch import plan_with
+from fusec.strategies.plan import Plan, Problem, Stage
+
+_RACE_BUDGET = 0.4e6
+"""Microseconds of `Policy.effort` for each runner."""
+_SIGMAS = 3.0
+_HOPELESS = 12
+"""A run that takes this many times the leader's mean ends its strategy's race."""
+_FEW_FAILURES = 4.0
+
+
+@dataclass
+class _Runner:
+    name: str
+    plan: Plan
+    sample: Sample
+    exact: float | None = None
+
+    @property
+    def mean(self) -> float:
+        if self.exact is not None:
+            return self.exact
+        return self.sample.mean if self.sample.fusions else inf
+
+    @property
+    def margin(self) -> float:
+        return self.sample.margin if self.exact is None else 0.0
+
+
+def choose(problem: Problem, max_states: int | None = None) -> tuple[str, Plan]:
+    """The cheapest strategy that fits; with `max_states`, whose table is no larger than that."""
+    leader: _Runner | None = None
+    beaten: list[str] = []
+    refusals: list[FusecError] = []
+    for name in ("optimal", "buffered", "s4", "subtree", "restart"):
+        if leader and not _could_win(name, leader, problem, max_states):
+            continue
+        try:
+            runner = _enter(name, problem, max_states)
+        except (OutOfReachError, LimitError) as refusal:
+            refusals.append(refusal)
+            continue
+        if leader and _overtakes(runner, leader):
+            leader, runner = runner, leader
+        leader = leader or runner
+        beaten += [runner.name] if runner is not leader else []
+    if leader is None:
+        raise _least_demanding(refusals)
+    summary = f"chose {leader.name}" + (f" over {', '.join(beaten)}" if beaten else "")
+    if leader.exact is not None:
+        summary += f", at {number(leader.exact)} fusions"
+    return leader.name, Plan(leader.plan.policy, (Stage("best", summary), *leader.plan.stages))
+
+
+def _could_win(name: str, leader: _Runner, problem: Problem, max_states: int | None) -> bool:
+    hardware = problem.hardware
+    # No protocol does with fewer successes than a tree takes.
+    successes = len(problem.graph) - hardware.resource_qubits
+    if leader.exact is not None and leader.exact <= successes / hardware.p + 1e-9:
+        return False
+    if name == "buffered":
+        return True
+    if name == "restart":  # a last resort: subtree does the same and keeps more
+        return False
+    if leader.name == "optimal":  # on graphs this small, its search includes such protocols
+        return hardware.p > 0.8
+    # A failure costs these protocols a whole piece, so they can lead only where failures are rare.
+    failures = bitgraph.edge_count(problem.graph) * (1 - hardware.p * (1 - hardware.loss) ** 2)
+    constrained = max_states is not None or hardware.max_qubits is not None
+    return failures <= _FEW_FAILURES * (10 if constrained else 1) or problem.network is not None
+
+
+def _enter(name: str, problem: Problem, max_states: int | None) -> _Runner:
+    plan, hardware = plan_with(name, problem), problem.hardware
+    policy = plan.policy
+    if max_states is not None:
+        policy = tabulate(policy, hardware.loss > 0, max_states)
+    runner = _Runner(name, plan, Sample(policy, hardware, f"race {name} {problem.seed}"))
+    listable = name == "optimal" or isinstance(policy, Table) or hardware.p == 1
+    if listable and (chain := list_chain(policy, hardware.loss > 0, hardware.p == 1)):
+        runner.exact = chain.cost(hardware).fusions
+    return runner
+
+
+def _overtakes(challenger: _Runner, leader: _Runner) -> bool:
+    """Sample whichever is less certain until one is clearly ahead; a tie goes to the leader."""
+
+    def lead() -> float:
+        return leader.mean - challenger.mean
+
+    def doubt() -> float:
+        return _SIGMAS * hypot(leader.margin, challenger.margin)
+
+    racing = [runner for runner in (leader, challenger) if runner.exact is None]
+    while racing and not abs(lead()) > doubt():
+        runner = max(racing, key=lambda runner: (runner.margin, -len(runner.sample.fusions)))
+        rival = challenger if runner is leader else leader
+        # A first run may take as long as it needs; without it there is nothing to compare.
+        budget = _RACE_BUDGET * (1 if leader.mean < inf else 10)
+        if not runner.sample.add_run(budget, _HOPELESS * (rival.mean + 10)):
+            if runner is challenger and runner.sample.unfinished > _HOPELESS * leader.mean:
+                return False
+            racing.remove(runner)
+        elif runner.sample.margin < 0.005 * runner.mean:
+            racing.remove(runner)
+    if leader.mean == inf:
+        return challenger.mean < inf
+    # An exact cost is given up only for a clear gain; between two estimates, take the lower.
+    needed = doubt() / _SIGMAS * (2 if leader.exact is not None else 1)
+    return lead() > needed + 1e-9 * leader.mean
+
+
+def _least_demanding(refusals: list[FusecError]) -> FusecError:
+    """A limit that is not about qubits if one strategy met only that; else the smallest bound."""
+    limits = [refusal for refusal in refusals if isinstance(refusal, LimitError)]
+    bounds = [refusal for refusal in refusals if getattr(refusal, "qubits", None)]
+    if bounds:
+        return min(bounds, key=lambda refusal: getattr(refusal, "qubits", inf))
+    return (limits or refusals)[0]
