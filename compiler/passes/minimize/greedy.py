@@ -11,7 +11,7 @@ _CREDIT = 8
 def steepest(walk: Walk, work: int) -> None:
     """Always take the complementation that saves most edges; if none saves any, the pivot.
 
-    These are the moves of Staudacher, Guggemos, Grundner-Culemann and Gehrke (2023).
+    This is the paper's method for graphs that are equivalent to no tree.
     """
     stop = walk.afford(work)
     singles: dict[tuple[int, ...], int] = {}

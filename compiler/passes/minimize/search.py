@@ -7,18 +7,19 @@ from random import Random
 
 from fusec import progress
 from fusec.graphs.bitgraph import BitGraph, bits
+from fusec.passes.minimize import exact
+from fusec.passes.minimize.annealing import anneal
 from fusec.passes.minimize.greedy import sweep
-from fusec.passes.minimize.packed import anneal, enumerate_orbit
 from fusec.passes.minimize.unscramble import gather_low_degrees
 from fusec.passes.minimize.walk import Walk, shorten
 
-_EXACT_VERTICES = 10
 # Annealing takes a graph whole up to the first size, and else in windows of the second.
 _WHOLE_VERTICES = 64
 _WINDOW_VERTICES = 48
-# The moves of one cooling, for each vertex that may move.
+# The moves of one cooling, for each vertex that may move, and the least for a whole graph.
 _WHOLE_MOVES = 100
 _WINDOW_MOVES = 32
+_MIN_MOVES = 2400
 _MAX_COOLINGS = 24
 
 
@@ -28,13 +29,13 @@ def search_orbit(graph: BitGraph, work: int, rng: Random) -> list[int]:
     walk = Walk(graph)
     if walk.edges == n:  # only a tree has fewer
         return []
-    if n <= _EXACT_VERTICES and 3**n <= work:
-        return enumerate_orbit(graph)
+    if n <= exact.MAX_VERTICES and exact.listing_work(n) <= work:
+        return shorten(graph, exact.steps_to_minimum(graph))
     sweep(walk, work // 2)
-    if 2 * walk.edges / n >= max(8, n / 8):
+    if 2 * walk.edges / n >= max(8, n / 8):  # still as dense as a scrambled expander
         walk = min(walk, _unscrambled(walk, work // 4, rng), key=lambda walk: walk.edges)
     if n <= _WHOLE_VERTICES:
-        _anneal(walk, list(range(n)), n, _WHOLE_MOVES, work // 4, rng)
+        _anneal(walk, list(range(n)), n, max(_WHOLE_MOVES * n, _MIN_MOVES), work // 4, rng)
     else:
         _anneal_windows(walk, work // 4, rng)
     return shorten(graph, walk.steps)
@@ -44,7 +45,7 @@ def _unscrambled(start: Walk, work: int, rng: Random) -> Walk:
     n = len(start.rows)
     walk = Walk(start.rows)
     walk.steps += start.steps
-    moves = min(100 * n, walk.afford(work) // n)
+    moves = min(_WHOLE_MOVES * n, walk.afford(work) // n)
     walk.follow(gather_low_degrees(tuple(start.rows), moves, rng))
     sweep(walk, work // 2)
     return walk
@@ -60,10 +61,10 @@ def _anneal_windows(walk: Walk, work: int, rng: Random) -> None:
         inside, window = _window(walk.rows, centre)
         stale &= ~(inside | 1 << centre)
         work -= window.bit_count() * (10 + n // 200)
-        if inside.bit_count() > 1:
+        if (movable := inside.bit_count()) > 1:
             edges = walk.edges
             vertices = [*bits(inside), *bits(window ^ inside)]
-            work -= _anneal(walk, vertices, inside.bit_count(), _WINDOW_MOVES, work, rng)
+            work -= _anneal(walk, vertices, movable, _WINDOW_MOVES * movable, work, rng)
             if walk.edges < edges:
                 stale |= window
 
@@ -89,9 +90,9 @@ def _anneal(
     graph = tuple(sum(place[w] for w in bits(walk.rows[v] & window)) for v in vertices)
     # A sparse graph settles at once; the denser it is, the more valleys there are to try.
     degree = sum(row.bit_count() for row in graph) / len(graph)
-    coolings = min(1 + int((degree - 2) ** 2), _MAX_COOLINGS)
+    coolings = min(max(1, int((degree - 2) ** 2)), _MAX_COOLINGS)
     move_work = 4 + len(graph) ** 2 // 300
-    moves = min(moves * movable, max(work, 0) // move_work)
+    moves = min(moves, max(work, 0) // move_work)
     coolings = min(coolings, work // max(moves * move_work, 1))
     walk.follow([vertices[i] for i in anneal(graph, movable, coolings, moves, rng)])
     return coolings * moves * move_work

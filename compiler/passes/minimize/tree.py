@@ -1,5 +1,4 @@
-"""Bouchet's test for a locally equivalent tree (Transforming trees by successive local
-complementations, 1988).
+"""Bouchet's test for a locally equivalent tree.
 
 Only a distance-hereditary graph can pass: one that shrinks to an edge as pendant vertices and
 twins are pruned. Each pruned pair is fixed by a stabilizer of weight two, so it lies in one GHZ

@@ -29,7 +29,8 @@ def gather_low_degrees(graph: BitGraph, moves: int, rng: Random) -> list[int]:
     for move in range(moves):
         if score > goal:
             break
-        progress.report("looking for a sparse graph", move / moves)
+        if move % 100 == 0:
+            progress.report("looking for a sparse graph", move / moves)
         v = int(rng.random() * n)
         a = rows[v]
         if rng.random() < 0.5:

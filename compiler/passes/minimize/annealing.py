@@ -1,4 +1,4 @@
-"""Searches on small graphs, with the whole adjacency matrix in one integer.
+"""Simulated annealing of a small graph, with the whole adjacency matrix in one integer.
 
 Entry (v, w) is bit n·v + w. A row times a column is then their outer product, so a local
 complementation takes one multiplication and a pivot two, and `bit_count` counts the edges twice.
@@ -17,50 +17,15 @@ _COOLING = (0.3, 0.25, 0.2, 0.17, 0.14, 0.115, 0.095, 0.08)
 _CONFIRMATIONS = 3
 
 
-def enumerate_orbit(graph: BitGraph) -> list[int]:
-    """The steps to a graph with the fewest edges, by listing all of up to 3^n candidates.
-
-    Each qubit in turn keeps its Z, or trades it for Y by a complementation, or for X by a pivot
-    with any later neighbour. Without a later neighbour, X leads to no graph.
-    """
-    n = len(graph)
-    row, column, off_diagonal = _masks(n)
-    matrices = [_pack(graph)]
-    levels = []
-    for v in range(n):
-        at, known = n * v, matrices[:]
-        matrices += [m ^ (m >> at & row) * (m >> v & column) & off_diagonal for m in known]
-        later, in_row, in_column = row >> v + 1 << at + v + 1, 1 << v, 1 << at
-        pivoted = [m for m in known if m & later]
-        matrices += [
-            m
-            ^ (m >> at & row | in_row) * (m >> w & column | 1 << n * w)
-            ^ (m >> n * w & row | 1 << w) * (m >> v & column | in_column)
-            for m in pivoted
-            for w in [(m & later).bit_length() - 1 - at]
-        ]
-        levels.append((v, len(known), pivoted))
-    counts = list(map(int.bit_count, matrices))
-    index = counts.index(min(counts))
-    steps: list[int] = []
-    for v, size, pivoted in reversed(levels):  # the block that holds a graph tells its last move
-        if index >= 2 * size:
-            parent = pivoted[index - 2 * size]
-            steps += v, (parent >> n * v & row).bit_length() - 1, v
-            index = matrices.index(parent)
-        elif index >= size:
-            steps.append(v)
-            index -= size
-    return steps[::-1]
-
-
 def anneal(graph: BitGraph, movable: int, coolings: int, moves: int, rng: Random) -> list[int]:
     """The steps to the best graph met, or none if none is better than `graph`.
 
-    Each cooling tries `moves` complementations and pivots on the first `movable` vertices.
+    Each of up to `coolings` tries `moves` complementations and pivots on the first `movable`
+    vertices.
     """
     n = len(graph)
-    row, column, off_diagonal = _masks(n)
+    row, column = (1 << n) - 1, _pack([1] * n)
+    off_diagonal = _pack([row ^ 1 << v for v in range(n)])
     partners, random = (1 << movable) - 1, rng.random
     matrix = _pack(graph)
     ends = fewest = matrix.bit_count()
@@ -99,9 +64,3 @@ def anneal(graph: BitGraph, movable: int, coolings: int, moves: int, rng: Random
 
 def _pack(graph: Sequence[int]) -> int:
     return sum(row << len(graph) * v for v, row in enumerate(graph))
-
-
-def _masks(n: int) -> tuple[int, int, int]:
-    """The first row, the first column, and all but the diagonal."""
-    row = (1 << n) - 1
-    return row, _pack([1] * n), _pack([row ^ 1 << v for v in range(n)])
