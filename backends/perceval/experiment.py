@@ -1,0 +1,160 @@
+"""A layout as a Perceval experiment with feed-forward."""
+
+import json
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from operator import mul
+from typing import Any
+
+from fusec import progress
+from fusec.analysis.retries import success_probability
+from fusec.backends.perceval.amplitudes import to_circuit
+from fusec.backends.perceval.elements import Optics, span
+from fusec.backends.perceval.layout import Detection, Layout, Segment
+from fusec.backends.perceval.library import pcvl
+from fusec.backends.perceval.sources import Source
+from fusec.backends.perceval.unroll import TooLargeError, unroll
+from fusec.errors import FusecError
+from fusec.program import Program
+
+MAX_ENTANGLED_SOURCES = 18
+"""Perceval lists the input term by term, and each of these sources doubles the terms."""
+MAX_COMPONENTS = 150_000
+"""As serialized, where a branch is written out for each pattern that leads to it."""
+MAX_NESTING = 20
+"""Branches within branches; Protocol Buffers reads no message that is nested over 100 deep."""
+
+
+@dataclass(frozen=True, eq=False)
+class OpticalCircuit:
+    experiment: Any
+    """A `perceval.Experiment`: input state, optics, detectors and feed-forward."""
+    layout: Layout
+    success_probability: float
+
+    @property
+    def outputs(self) -> Mapping[Hashable, tuple[int, int]]:
+        """The modes of |0> and |1> for each vertex, which are the same in every branch."""
+        return dict(self.layout.outputs)
+
+    def succeeded(self, pattern: Sequence[int]) -> bool:
+        """Whether these photon counts, of all modes, mean that the outputs hold the target."""
+        if len(pattern) != self.layout.modes:
+            raise FusecError(
+                f"the circuit has {self.layout.modes} modes, but the pattern has {len(pattern)}",
+                help="give the photon counts of all modes, detected or not",
+            )
+        return self.layout.succeeded(pattern)
+
+    def serialize(self) -> str:
+        """The text of a file for `perceval.serialization.deserialize_file`."""
+        progress.report("serializing the Perceval experiment")
+        return json.dumps(pcvl.serialization.serialize(self.experiment)) + "\n"
+
+
+def build(program: Program, retries: int = 1) -> OpticalCircuit:
+    """The experiment that absorbs up to `retries` failed fusions or lost photons."""
+    layout = unroll(program, retries, _check_size)
+    if program.hardware.source == "heralded":
+        probability = sum(segment.probability for segment in layout.root.walk())
+    else:
+        probability = success_probability(program.policy, program.hardware, retries)
+    return OpticalCircuit(to_experiment(layout, program.spec.name), layout, probability)
+
+
+def to_experiment(layout: Layout, name: str) -> Any:
+    experiment = _translate(layout, layout.root, 0)
+    experiment.name = name
+    if any(len(source.input) > 1 for _, source in layout.sources):
+        experiment.with_input(reduce(mul, (_state_vector(s) for _, s in layout.sources)))
+    else:
+        counts = [n for _, source in layout.sources for n in next(iter(source.input))]
+        experiment.with_input(pcvl.FockState(counts))
+    # Perceval insists on a filter, and serializes 0 as none. Every run keeps a photon.
+    experiment.min_detected_photons_filter(1)
+    return experiment
+
+
+def _state_vector(source: Source) -> Any:
+    state = pcvl.StateVector()
+    for counts, amplitude in source.input.items():
+        state += pcvl.FockState(list(counts)) * amplitude
+    return state
+
+
+def _translate(layout: Layout, segment: Segment, top: int) -> Any:
+    """The experiment on the modes from `top` down."""
+    progress.report("building the Perceval experiment")
+    experiment = pcvl.Experiment(layout.modes - top)
+
+    def add(optics: Optics, name: str) -> None:
+        if optics:
+            modes = span(optics)
+            experiment.add(modes.start - top, to_circuit(optics, modes, name))
+
+    for stage in segment.stages:
+        add(stage.optics, "gates and swaps")
+        for mode in stage.lossy:
+            experiment.add(mode - top, pcvl.LC(layout.loss))
+        if detection := stage.detection:
+            add(stage.gadget, detection.name)
+            for mode in detection.modes:
+                experiment.add(mode - top, pcvl.Detector.pnr())
+            if detection.corrections:
+                experiment.add(detection.modes.start - top, _corrections(detection))
+    if segment.branches:
+        fork = segment.fork
+        paths = {key: _translate(layout, b, fork.modes.stop) for key, b in segment.branches.items()}
+        provider = pcvl.FFCircuitProvider(len(fork.modes), 0, paths["success"], "branches")
+        for pattern, outcome in fork.outcomes.items():
+            if outcome != "success":
+                provider.add_configuration(list(pattern), paths[outcome])
+        experiment.add(fork.modes.start - top, provider)
+    return experiment
+
+
+def _corrections(detection: Detection) -> Any:
+    """In a provider of their own, so that the patterns of one outcome can share a branch."""
+    choices = dict.fromkeys(detection.corrections.values())
+    modes = span(block for optics in choices for block in optics)
+    circuits = {optics: to_circuit(optics, modes) for optics in choices}
+    offset = modes.start - detection.modes.stop
+    provider = pcvl.FFCircuitProvider(
+        len(detection.modes), offset, pcvl.Circuit(len(modes)), "corrections"
+    )
+    for pattern, optics in detection.corrections.items():
+        provider.add_configuration(list(pattern), circuits[optics])
+    return provider
+
+
+def _check_size(layout: Layout) -> None:
+    entangled = sum(len(source.input) > 1 for _, source in layout.sources)
+    if entangled > MAX_ENTANGLED_SOURCES:
+        raise TooLargeError(
+            f"its input has {entangled} entangled states, and the limit is {MAX_ENTANGLED_SOURCES}"
+        )
+    if _nesting(layout.root) > MAX_NESTING:
+        raise TooLargeError(f"its branches are nested more than {MAX_NESTING} deep")
+    if (components := _components(layout.root)) > MAX_COMPONENTS:
+        raise TooLargeError(
+            f"it has {components:,} components, and the limit is {MAX_COMPONENTS:,}"
+        )
+
+
+def _nesting(segment: Segment) -> int:
+    return max((1 + _nesting(branch) for branch in segment.branches.values()), default=0)
+
+
+def _components(segment: Segment) -> int:
+    total = 0
+    for stage in segment.stages:
+        groups = [stage.optics, stage.gadget]
+        if stage.detection:
+            groups += stage.detection.corrections.values()
+            total += len(stage.lossy) + len(stage.detection.modes)
+        total += sum(1 + sum(len(block.elements) for block in optics) for optics in groups)
+    for outcome, branch in segment.branches.items():
+        copies = 1 if outcome == "success" else list(segment.fork.outcomes.values()).count(outcome)
+        total += copies * _components(branch)
+    return total

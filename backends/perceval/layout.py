@@ -1,0 +1,86 @@
+"""The unrolled optical circuit as plain data: a tree of stages on numbered modes.
+
+Detected modes pile up at the top, because no element may span one. Each stage therefore swaps the
+photons that it detects up to the pile, and the last swaps the target's photons to the bottom.
+"""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from fusec.backends.perceval.elements import Optics, Pattern
+from fusec.backends.perceval.sources import Source
+from fusec.ir.policy import Outcome
+
+
+@dataclass(frozen=True, eq=False)
+class Detection:
+    """Number-resolving detectors on `modes`, and the Pauli corrections that they switch in."""
+
+    name: str
+    modes: range
+    outcomes: Mapping[Pattern, Outcome] = field(default_factory=dict)
+    """The patterns that the run survives. Empty if the counts cannot end a run."""
+    corrections: Mapping[Pattern, Optics] = field(default_factory=dict)
+    """Only for the patterns that need some."""
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """Passive optics, then loss on `lossy` modes, then the gadget, then its detectors."""
+
+    optics: Optics = ()
+    lossy: range = range(0)
+    gadget: Optics = ()
+    detection: Detection | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Segment:
+    """Stages in a row. If there are branches, the outcome of the last detection picks one."""
+
+    stages: tuple[Stage, ...]
+    branches: Mapping[Outcome, "Segment"] = field(default_factory=dict)
+    probability: float = 0.0
+    """For a segment without branches, the chance that a run ends here with the target."""
+
+    @property
+    def fork(self) -> Detection:
+        """The detection that picks the branch."""
+        detection = self.stages[-1].detection
+        assert detection is not None
+        return detection
+
+    def walk(self) -> Iterator["Segment"]:
+        """This segment and all that follow it, depth first."""
+        yield self
+        for branch in self.branches.values():
+            yield from branch.walk()
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    modes: int
+    sources: tuple[tuple[int, Source], ...]
+    """Each with its first mode, from top to bottom. Together they fill all the modes."""
+    root: Segment
+    outputs: Mapping[Hashable, tuple[int, int]]
+    loss: float
+
+    @property
+    def photons(self) -> int:
+        return sum(source.photons for _, source in self.sources)
+
+    def succeeded(self, pattern: Sequence[int]) -> bool:
+        """Whether a run with these photon counts, of all modes, has left the target."""
+        segment = self.root
+        while True:
+            outcome: Outcome | None = None
+            for stage in segment.stages:
+                if (detection := stage.detection) and detection.outcomes:
+                    outcome = detection.outcomes.get(tuple(pattern[m] for m in detection.modes))
+                    if outcome is None:
+                        return False
+            if not segment.branches:
+                return True
+            assert outcome is not None
+            segment = segment.branches[outcome]
