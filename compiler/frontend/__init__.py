@@ -1,30 +1,30 @@
-"""From what the user gives to the state that they want and the hardware that they have."""
+"""From what the user gives to the state that they want and the hardware that they have.
 
+The language and the readers are imported when they are needed, so that a networkx graph pays for
+neither lark nor numpy.
+"""
+
+import os
+import sys
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import networkx as nx
+import stim
 
 from fusec.errors import FusecError
+from fusec.files import PathLike
 from fusec.frontend.builder import from_networkx
-from fusec.frontend.text import read_text
+from fusec.frontend.text import Document, decode, read_bytes, read_text, shorten, suggest
 from fusec.ir.hardware import Hardware
 from fusec.ir.target import Target
 
 __all__ = ["INPUT_FORMATS", "read", "read_text"]
 
-INPUT_FORMATS = (
-    "fuse",
-    "edges",
-    "matrix",
-    "npy",
-    "graph6",
-    "graphml",
-    "gml",
-    "json",
-    "paulis",
-    "stim",
-)
+INPUT_FORMATS = ("fuse", "edges", "matrix", "graph6", "graphml", "gml", "json", "paulis", "stim")
+
+_NUMPY_MAGIC = b"\x93NUMPY"
 
 
 def read(
@@ -33,6 +33,71 @@ def read(
     defines: Mapping[str, int | float | str] | None = None,
     input_format: str | None = None,
 ) -> tuple[Target, Hardware]:
-    if not isinstance(source, nx.Graph):
-        raise FusecError(f"cannot compile a {type(source).__name__}")
-    return from_networkx(source).target(str(source.name or "target")), Hardware.of({}, overrides)
+    """Read a path, a networkx graph, an array, a stim tableau or circuit, or Pauli generators.
+
+    `overrides` are hardware settings that win over a file's; None there means "not given".
+    `defines` replace the values of `let`s. `input_format` is for files and arrays whose format
+    is in doubt.
+    """
+    if input_format is not None and input_format not in INPUT_FORMATS:
+        raise FusecError(
+            f"the input format must be one of {', '.join(INPUT_FORMATS)},"
+            f" not {shorten(input_format)!r}",
+            help=suggest(str(input_format), INPUT_FORMATS),
+        )
+    if isinstance(source, str | os.PathLike):
+        return _read_file(source, overrides, defines or {}, input_format)
+    _refuse_defines(defines or {})
+    return _read_object(source, input_format), Hardware.of({}, overrides)
+
+
+def _read_file(
+    path: PathLike,
+    overrides: Mapping[str, Any],
+    defines: Mapping[str, object],
+    input_format: str | None,
+) -> tuple[Target, Hardware]:
+    from fusec.frontend.readers import formats
+
+    file = os.fsdecode(path)
+    data = read_bytes(file)
+    if data.startswith(_NUMPY_MAGIC) or Path(file).suffix.lower() in (".npy", ".npz"):
+        from fusec.frontend.readers.arrays import from_array, load_npy
+
+        _refuse_defines(defines)
+        target = from_array(load_npy(data, file), input_format).target(Path(file).stem)
+    else:
+        document = Document(file, decode(data, file))
+        input_format = input_format or formats.detect(document)
+        if input_format == "fuse":
+            from fusec.frontend.language.interpreter import interpret
+
+            return interpret(document, overrides, defines)
+        _refuse_defines(defines)
+        target = formats.read_document(document, input_format)
+    return target, Hardware.of({}, overrides)
+
+
+def _read_object(source: object, input_format: str | None) -> Target:
+    if isinstance(source, nx.Graph):
+        return from_networkx(source).target(str(source.name or "target"))
+    if isinstance(source, stim.Tableau | stim.Circuit | stim.PauliString | list | tuple):
+        from fusec.frontend.readers.states import from_object
+
+        return from_object(source)
+    numpy, sparse = sys.modules.get("numpy"), sys.modules.get("scipy.sparse")
+    if (numpy and isinstance(source, numpy.ndarray)) or (sparse and sparse.issparse(source)):
+        from fusec.frontend.readers.arrays import from_array
+
+        return from_array(source, input_format).target("target")
+    raise FusecError(
+        f"cannot compile an object of type {type(source).__name__}",
+        help="give a networkx graph, a file's path, an adjacency matrix, a stim.Tableau,"
+        " a stim.Circuit or a list of Pauli generators",
+    )
+
+
+def _refuse_defines(defines: Mapping[str, object]) -> None:
+    if defines:
+        name = shorten(next(iter(defines)))
+        raise FusecError(f"cannot override `{name}`: only a .fuse source has a let")

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from collections.abc import Hashable, Iterable
 
 import networkx as nx
 
 from fusec.errors import FusecError
 from fusec.frontend import limits
+from fusec.frontend.text import shorten
 from fusec.graphs import bitgraph
 from fusec.graphs.bitgraph import Edge
 from fusec.ir.target import Target
+
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 
 class Builder:
@@ -36,7 +41,7 @@ class Builder:
         if v == w:
             raise FusecError(
                 "a vertex cannot be joined to itself",
-                note=f"both ends are {a}",
+                note=f"both ends are {shorten(a)}",
                 help="remove the self-loop: a graph state has none",
             )
         self._connect(v, w)
@@ -45,11 +50,25 @@ class Builder:
         self.edges.add((v, w) if v < w else (w, v))
         limits.check(len(self.edges), limits.EDGES, "edges")
 
+    def in_numerical_order(self) -> Builder:
+        """Sort labels that are all integers, so that the order of the edges does not matter."""
+        numbers = sorted(label for label in self.numbers if isinstance(label, int))
+        if len(numbers) < len(self.numbers):
+            return self
+        place = {self.numbers[label]: v for v, label in enumerate(numbers)}
+        return Builder(numbers, ((place[v], place[w]) for v, w in self.edges))
+
     def target(self, name: str) -> Target:
         if not self.numbers:
             raise FusecError("the graph has no vertices", help="a state needs at least one qubit")
         graph = bitgraph.from_edges(len(self.numbers), self.edges)
         return Target(tuple(self.numbers), graph, name=name)
+
+
+def parse_label(text: str) -> int | str:
+    """A label that was written as text: 7 is a number, and 007 is not."""
+    limits.check(len(text), limits.LABEL_CHARACTERS, "characters in a label")
+    return int(text) if _INTEGER.fullmatch(text) else unicodedata.normalize("NFC", text)
 
 
 def from_networkx(graph: nx.Graph[Hashable]) -> Builder:

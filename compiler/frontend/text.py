@@ -45,9 +45,10 @@ class Document:
         return Span(self.file, number, start - first + 1, length, line)
 
     def lines(self) -> Iterator[tuple[int, str]]:
-        """Each line that is not blank, trimmed, after the place where it starts."""
-        for match in re.finditer(r"\S.*", self.text):
-            yield match.start(), match.group().rstrip()
+        """Where each line starts, and its text, trimmed. Skips blank lines and # comments."""
+        for match in re.finditer(r"(?:\s++|#.*+)*+(.*)", self.text):
+            if match[1]:
+                yield match.start(1), match[1].rstrip()
 
     @contextmanager
     def at(self, start: int, end: int | None = None) -> Iterator[None]:

@@ -1,0 +1,1 @@
+"""The .fuse language: its syntax, its expressions, and what each kind of block builds."""

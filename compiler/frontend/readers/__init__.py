@@ -1,0 +1,1 @@
+"""Targets that other programs wrote: a reader for each format, and `formats` to tell them apart."""

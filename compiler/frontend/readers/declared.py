@@ -1,0 +1,54 @@
+"""What GraphML, GML and node-link JSON share: nodes with ids, and edges that refer to them."""
+
+from collections.abc import Hashable
+
+from fusec.errors import FusecError
+from fusec.frontend.builder import Builder
+from fusec.frontend.readers.weights import WeightedEdges
+from fusec.frontend.text import shorten, suggest
+
+
+def directed(cure: str) -> FusecError:
+    return FusecError(
+        "the graph is directed, but a graph state's edges have no direction", help=cure
+    )
+
+
+def multigraph(cure: str) -> FusecError:
+    return FusecError("the graph is a multigraph, but two qubits share at most one edge", help=cure)
+
+
+def several_graphs() -> FusecError:
+    return FusecError("the file holds more than one graph", help="give each a file of its own")
+
+
+class DeclaredGraph:
+    def __init__(self) -> None:
+        self.graph = Builder()
+        self._labels: dict[Hashable, Hashable] = {}
+        self._edges = WeightedEdges(self.graph)
+
+    def node(self, identifier: Hashable, label: Hashable) -> None:
+        if identifier is None:
+            raise FusecError("this node has no id")
+        if identifier in self._labels or label in self.graph.numbers:
+            name = identifier if identifier in self._labels else label
+            raise FusecError(f"two nodes are called {shorten(name)}", help="rename one")
+        self._labels[identifier] = label
+        self.graph.add(label)
+
+    def edge(self, source: Hashable, target: Hashable, weight: object) -> None:
+        """An edge may be listed once in each direction; more makes a multigraph."""
+        a, b = self._label(source, "source"), self._label(target, "target")
+        if not self._edges.add(a, b, weight):
+            raise multigraph(f"list the edge {shorten(a)} -- {shorten(b)} once")
+
+    def _label(self, identifier: Hashable, end: str) -> Hashable:
+        if identifier is None:
+            raise FusecError(f"this edge has no {end}")
+        if identifier not in self._labels:
+            raise FusecError(
+                f"the {end} of this edge, {shorten(repr(identifier))}, is not among the nodes",
+                help=suggest(repr(identifier), map(repr, self._labels), "add that node"),
+            )
+        return self._labels[identifier]
