@@ -1,7 +1,20 @@
 """The optics: Perceval experiments, a device on Perceval's amplitudes, and files for chips."""
 
 from fusec.backends.perceval.device import PercevalDevice
-from fusec.backends.perceval.experiment import OpticalCircuit, build
-from fusec.backends.perceval.unroll import TooLargeError, unroll
+from fusec.backends.perceval.experiment import OpticalCircuit, build, serialize
+from fusec.backends.perceval.meshes import mesh
+from fusec.backends.perceval.netlists import netlist
+from fusec.backends.perceval.postselection import postselected
+from fusec.backends.perceval.unrolling import TooLargeError, unroll
 
-__all__ = ["OpticalCircuit", "PercevalDevice", "TooLargeError", "build", "unroll"]
+__all__ = [
+    "OpticalCircuit",
+    "PercevalDevice",
+    "TooLargeError",
+    "build",
+    "mesh",
+    "netlist",
+    "postselected",
+    "serialize",
+    "unroll",
+]

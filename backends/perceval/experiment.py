@@ -11,10 +11,10 @@ from fusec import progress
 from fusec.analysis.retries import success_probability
 from fusec.backends.perceval.amplitudes import to_circuit
 from fusec.backends.perceval.elements import Optics, span
-from fusec.backends.perceval.layout import Detection, Layout, Segment
+from fusec.backends.perceval.layout import Detection, Layout, Segment, as_text
 from fusec.backends.perceval.library import pcvl
 from fusec.backends.perceval.sources import Source
-from fusec.backends.perceval.unroll import TooLargeError, unroll
+from fusec.backends.perceval.unrolling import TooLargeError, unroll
 from fusec.errors import FusecError
 from fusec.program import Program
 
@@ -47,11 +47,6 @@ class OpticalCircuit:
             )
         return self.layout.succeeded(pattern)
 
-    def serialize(self) -> str:
-        """The text of a file for `perceval.serialization.deserialize_file`."""
-        progress.report("serializing the Perceval experiment")
-        return json.dumps(pcvl.serialization.serialize(self.experiment)) + "\n"
-
 
 def build(program: Program, retries: int = 1) -> OpticalCircuit:
     """The experiment that absorbs up to `retries` failed fusions or lost photons."""
@@ -63,9 +58,18 @@ def build(program: Program, retries: int = 1) -> OpticalCircuit:
     return OpticalCircuit(to_experiment(layout, program.spec.name), layout, probability)
 
 
+def serialize(circuit: OpticalCircuit) -> str:
+    """The text of a file for `perceval.serialization.deserialize_file`."""
+    progress.report("serializing the Perceval experiment")
+    return json.dumps(pcvl.serialization.serialize(circuit.experiment)) + "\n"
+
+
 def to_experiment(layout: Layout, name: str) -> Any:
     experiment = _translate(layout, layout.root, 0)
-    experiment.name = name
+    experiment.name = as_text(name)
+    for label, (mode, _) in layout.outputs.items():
+        port = pcvl.Port(pcvl.Encoding.DUAL_RAIL, as_text(label))
+        experiment.add_port(mode, port, pcvl.PortLocation.OUTPUT)
     if any(len(source.input) > 1 for _, source in layout.sources):
         experiment.with_input(reduce(mul, (_state_vector(s) for _, s in layout.sources)))
     else:

@@ -137,7 +137,7 @@ def _ideal_operators(kind: str) -> Iterator[tuple[Outcome, tuple[int, ...], Arra
     for x, y in product((0, 1), repeat=2):
         if kind == "type1":
             kept = [np.kron(z_basis[a], z_basis[a ^ x]) * (-1) ** (y * (a ^ x)) for a in (0, 1)]
-            yield "success", (x, y), np.array(kept, complex)
+            yield "success", (x, y), np.array(kept, complex) / 2**0.5
             yield "failure", (x, y), np.kron(z_basis[[x]], z_basis[[y]]).astype(complex)
         else:  # CZ turns X_a and X_b into X_a Z_b and Z_a X_b
             yield "success", (x, y), np.kron(x_basis[[x]], x_basis[[y]]) * np.array([1, 1, 1, -1])

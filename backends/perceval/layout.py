@@ -6,8 +6,10 @@ photons that it detects up to the pile, and the last swaps the target's photons 
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from fusec.backends.perceval.elements import Optics, Pattern
+from fusec.backends.perceval.gadgets import Gadget
 from fusec.backends.perceval.sources import Source
 from fusec.ir.policy import Outcome
 
@@ -22,6 +24,8 @@ class Detection:
     """The patterns that the run survives. Empty if the counts cannot end a run."""
     corrections: Mapping[Pattern, Optics] = field(default_factory=dict)
     """Only for the patterns that need some."""
+    origin: Gadget | Source | None = None
+    """The circuit from which Perceval derived the patterns."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,3 +88,16 @@ class Layout:
                 return True
             assert outcome is not None
             segment = segment.branches[outcome]
+
+
+def as_text(label: Hashable) -> str:
+    """A label as it is written to a file, which cannot hold a lone surrogate."""
+    return str(label).encode("utf-8", "backslashreplace").decode()
+
+
+def describe_sources(layout: Layout) -> list[dict[str, Any]]:
+    """What enters the circuit: each source is the equal superposition of its `terms`."""
+    return [
+        {"name": source.name, "first_mode": mode, "terms": [list(term) for term in source.input]}
+        for mode, source in layout.sources
+    ]

@@ -232,6 +232,7 @@ class _Bench:
                 for pattern, meaning in meanings.items()
                 if answers[meaning]
             },
+            optics,
         )
 
     def _answer(self, turn: _Turn, outcome: Outcome, bits: tuple[int, ...]) -> Optics:
@@ -272,7 +273,7 @@ class _Bench:
                 if herald.corrections
             }
             outcomes: dict[Pattern, Outcome] = dict.fromkeys(source.heralds, "success")
-            herald = Detection(source.name, modes, outcomes, corrections)
+            herald = Detection(source.name, modes, outcomes, corrections, source)
             self._stages.append(Stage(optics, gadget=(block,), detection=herald))
             self._probability *= source.p
         self._due += [(wires[2 * qubit], gate) for qubit, gate in source.gates]
