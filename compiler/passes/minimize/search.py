@@ -9,7 +9,7 @@ from fusec import progress
 from fusec.graphs.bitgraph import BitGraph, bits
 from fusec.passes.minimize import exact
 from fusec.passes.minimize.annealing import anneal
-from fusec.passes.minimize.greedy import sweep
+from fusec.passes.minimize.greedy import steepest, sweep
 from fusec.passes.minimize.unscramble import gather_low_degrees
 from fusec.passes.minimize.walk import Walk, shorten
 
@@ -33,7 +33,9 @@ def search_orbit(graph: BitGraph, work: int, rng: Random) -> list[int]:
         return shorten(graph, exact.steps_to_minimum(graph))
     sweep(walk, work // 2)
     if 2 * walk.edges / n >= max(8, n / 8):  # still as dense as a scrambled expander
-        walk = min(walk, _unscrambled(walk, work // 4, rng), key=lambda walk: walk.edges)
+        careful = Walk(graph)  # small savings taken first can spoil a large one
+        steepest(careful, work // 4)
+        walk = min(walk, careful, _unscrambled(walk, work // 4, rng), key=lambda walk: walk.edges)
     if n <= _WHOLE_VERTICES:
         _anneal(walk, list(range(n)), n, max(_WHOLE_MOVES * n, _MIN_MOVES), work // 4, rng)
     else:
