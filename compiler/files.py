@@ -34,3 +34,8 @@ def _replace(path: Path, data: bytes) -> None:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def refuse_to_overwrite(source: PathLike, output: PathLike) -> None:
+    if os.path.isfile(source) and os.path.isfile(output) and os.path.samefile(source, output):
+        raise FusecError(f"{os.fspath(output)} is the input file", help="choose another -o")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
-from difflib import get_close_matches
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +14,7 @@ from fusec.ir.hardware import Hardware
 from fusec.ir.sequence import Part, PolicySequence
 from fusec.ir.target import Target
 from fusec.program import Program
-from fusec.strategies import ON_NETWORKS, STRATEGIES
+from fusec.strategies import ON_NETWORKS, check_strategy
 from fusec.strategies.dispatch import plan_with
 from fusec.strategies.plan import Plan, Problem, Stage
 
@@ -76,7 +75,9 @@ def compile_target(
     max_states: int | None = None,
 ) -> Program:
     """With `max_states`, `best` passes over a strategy whose table has more states than that."""
-    _check(strategy, seed)
+    check_strategy(strategy)
+    if not isinstance(seed, Integral):
+        raise FusecError(f"seed must be a whole number, not {seed!r}")
     groups = _components(target, strategy)
     network = target.network if len(groups) == 1 else None
     planned: dict[Problem, tuple[str, Plan]] = {}
@@ -109,17 +110,6 @@ def compile_target(
     name = "+".join(chosen) or ("direct" if strategy == "best" else strategy)
     stages = _stages({problem: plan for problem, (_, plan) in planned.items()}, len(groups))
     return Program(target, hardware, policy, name, strategy, int(seed), stages)
-
-
-def _check(strategy: str, seed: int) -> None:
-    if strategy not in STRATEGIES:
-        close = get_close_matches(str(strategy), STRATEGIES, n=1)
-        raise FusecError(
-            f"strategy must be one of {', '.join(STRATEGIES)}, not {strategy!r}",
-            help=f"did you mean {close[0]}?" if close else "",
-        )
-    if not isinstance(seed, Integral):
-        raise FusecError(f"seed must be a whole number, not {seed!r}")
 
 
 def _components(target: Target, strategy: str) -> list[list[int]]:

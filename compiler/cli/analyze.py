@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from fusec.analysis.figures import number
-from fusec.cli.options import Request, json_option, target_options
+from fusec.cli.options import json_option, request, target_options
 from fusec.cli.summary import cost_fields, target_fields
 from fusec.cli.terminal import show, show_json, show_table, showing_progress
 from fusec.ir.hardware import Hardware
-from fusec.strategies import STRATEGIES
+from fusec.strategies import STRATEGIES, check_strategy
 
 if TYPE_CHECKING:
     from fusec.comparison import Entry
@@ -28,14 +28,16 @@ def analyze(
     p: list[float] | None, strategy: list[str] | None, memory: bool, as_json: bool, **given: Any
 ) -> None:
     """Compare the strategies on FILE, for one or several p."""
+    for name in strategy or []:
+        check_strategy(name)
     with showing_progress():
         from fusec.comparison import compare, cost_against_memory
 
-        request = Request.of(given | {"p": p[0] if p else None})
-        target, hardware = request.read()
+        asked = request(given | {"p": p[0] if p else None})
+        target, hardware = asked.read()
         further = ({"p": other, "gadget": given["gadget"]} for other in (p or [])[1:])
         machines = [hardware, *(Hardware.of(asdict(hardware), change) for change in further)]
-        seed, names = request.seed or 0, strategy or [s for s in STRATEGIES if s != "best"]
+        seed, names = asked.seed or 0, strategy or [s for s in STRATEGIES if s != "best"]
         entries = compare(target, machines, names, seed, with_rounds=True)
         bounded = names[0] if len(names) == 1 else "best"
         by_memory = cost_against_memory(target, hardware, bounded, seed) if memory else []

@@ -4,7 +4,9 @@ import click
 
 from fusec.cli.analyze import analyze
 from fusec.cli.compile import compile
+from fusec.cli.export import export
 from fusec.cli.simulate import simulate
+from fusec.cli.sweep import sweep
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -16,5 +18,5 @@ def commands() -> None:
     """
 
 
-for command in (compile, simulate, analyze):
+for command in (compile, simulate, analyze, export, sweep):
     commands.add_command(command)

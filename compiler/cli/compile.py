@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from fusec import progress
-from fusec.cli.options import Request, json_option, target_options
+from fusec.cli.circuit import circuit_text, with_retries
+from fusec.cli.options import json_option, request, retries_option, target_options
 from fusec.cli.summary import Summary
 from fusec.cli.terminal import show, show_json, show_rows, showing_progress
 from fusec.errors import FusecError
@@ -24,11 +25,7 @@ _PRINTED_STATES = 200
 @click.command()
 @target_options()
 @click.option("-o", "--output", default="build", show_default=True, metavar="DIR")
-@click.option(
-    "--retries",
-    type=click.IntRange(min=0),
-    help="The failed fusions that the Perceval circuit absorbs.  [default: 1, or 0 if too large]",
-)
+@retries_option
 @click.option("--no-circuit", is_flag=True, help="Write the program alone, without Perceval.")
 @click.option("--print-ir", is_flag=True, help="Print the IR after each pass.")
 @json_option
@@ -40,7 +37,7 @@ def compile(
     program_file, circuit_file = f"{stem}.program.json", f"{stem}.pcvl"
     circuit: dict[str, Any] = {"file": None}
     with showing_progress():
-        summary = Summary.of(program := Request.of(given).program())
+        summary = Summary.of(program := request(given).program())
         listing = _listing(program) if print_ir else ""
         program.save(program_file)
         if not no_circuit:
@@ -51,12 +48,7 @@ def compile(
     if listing:
         show(listing)
     rows = [*summary.rows(), ("program", program_file)]
-    if circuit["file"]:
-        text = "{file}: {modes} modes, feed-forward for {retries} failed, succeeds at {chance:.4g}"
-        rows.append(("Perceval circuit", text.format(chance=circuit["success"], **circuit)))
-    elif not no_circuit:
-        rows.append(("Perceval circuit", f"not written: {circuit['refusal']}"))
-    return show_rows(rows)
+    return show_rows(rows if no_circuit else [*rows, ("Perceval circuit", circuit["summary"])])
 
 
 def _write_circuit(program: Program, file: str, retries: int | None) -> dict[str, Any]:
@@ -64,20 +56,20 @@ def _write_circuit(program: Program, file: str, retries: int | None) -> dict[str
     progress.report("building the Perceval circuit")
     from fusec.backends import perceval
 
-    for tried in [1, 0] if retries is None else [retries]:
-        try:
-            circuit = perceval.build(program, retries=tried)
-        except FusecError as error:
-            if retries is not None:
-                raise
-            refusal = error.title
-        else:
-            write_atomically(file, perceval.serialize(circuit))
-            modes, success = circuit.experiment.circuit_size, circuit.success_probability
-            return {"file": file, "retries": tried, "modes": modes, "success": success}
-    if Path(file).exists():
-        refusal += f"; {file} is from an earlier run"
-    return {"file": None, "refusal": refusal}
+    try:
+        absorbed, circuit = with_retries(perceval.build, program, retries)
+    except FusecError as error:
+        if retries is not None:
+            raise
+        stale = f"; {file} is from an earlier run" if Path(file).exists() else ""
+        return {"file": None, "summary": f"not written: {error.title}{stale}"}
+    write_atomically(file, perceval.serialize(circuit))
+    return {
+        "file": file,
+        "retries": absorbed,
+        "success_probability": circuit.success_probability,
+        "summary": f"{file}: {circuit_text(circuit, absorbed)}",
+    }
 
 
 def _listing(program: Program) -> str:

@@ -1,28 +1,26 @@
-"""The argument and the options that all commands share, and the program that they describe."""
-
-from __future__ import annotations
+"""The argument and the options that all commands share, and how their values are written."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import asdict, dataclass, field, replace
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import click
 
 from fusec.errors import FusecError
-from fusec.ir.hardware import GADGETS, RESOURCE_QUBITS, SOURCES, Hardware
+from fusec.ir.hardware import GADGETS, RESOURCE_QUBITS, SOURCES
+from fusec.request import Request, Value
 from fusec.strategies import STRATEGIES
 
-if TYPE_CHECKING:
-    from fusec.ir.target import Target
-    from fusec.program import Program
-
 Command = TypeVar("Command", bound=Callable[..., Any])
-Value = int | float | str
 
 MAX_VALUES = 10_000
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+retries_option = click.option(
+    "--retries",
+    type=click.IntRange(min=0),
+    help="The failed fusions that the optical circuit absorbs.  [default: 1, or 0 if too large]",
+)
 
 
 def parse_value(text: str) -> Value:
@@ -104,60 +102,9 @@ def split_definitions(definitions: Iterable[str]) -> dict[str, str]:
     return found
 
 
-@dataclass(frozen=True)
-class Request:
-    """What the user gave; None, in `overrides` too, is an option that was left out."""
-
-    file: str
-    strategy: str | None = None
-    seed: int | None = None
-    defines: Mapping[str, Value] = field(default_factory=dict)
-    input_format: str | None = None
-    overrides: Mapping[str, Any] = field(default_factory=dict)
-
-    @classmethod
-    def of(cls, options: Mapping[str, Any]) -> Request:
-        rest = dict(options)
-        defines = {
-            name: parse_value(v) for name, v in split_definitions(rest.pop("define")).items()
-        }
-        file, strategy, seed = rest.pop("file"), rest.pop("strategy", None), rest.pop("seed")
-        return cls(file, strategy, seed, defines, rest.pop("input_format"), rest)
-
-    def read(self) -> tuple[Target, Hardware]:
-        from fusec import frontend
-
-        if saved := self._saved():
-            return self._retarget(saved)
-        return frontend.read(self.file, self.overrides, self.defines, self.input_format)
-
-    def program(self) -> Program:
-        """A saved program is used as it is, unless an option asks for something else."""
-        from fusec.pipeline import compile_target
-
-        if not (saved := self._saved()):
-            return compile_target(*self.read(), self.strategy or "best", self.seed or 0)
-        target, hardware = self._retarget(saved)
-        strategy = self.strategy or saved.requested_strategy
-        seed = saved.seed if self.seed is None else self.seed
-        if (hardware, strategy) == (saved.hardware, saved.requested_strategy):
-            return replace(saved, seed=seed)
-        return compile_target(target, hardware, strategy, seed)
-
-    def _saved(self) -> Program | None:
-        from fusec.saving import is_program_file, load
-
-        return load(self.file) if is_program_file(self.file) else None
-
-    def _retarget(self, saved: Program) -> tuple[Target, Hardware]:
-        if self.defines:
-            raise FusecError(
-                f"{self.file} is a compiled program, so -D has no let to override",
-                help="give the .fuse source instead",
-            )
-        hardware = Hardware.of(asdict(saved.hardware), self.overrides)
-        if saved.spec.network and hardware.resource_qubits != saved.hardware.resource_qubits:
-            raise FusecError(
-                f"the network in {self.file} is written for {saved.hardware.fusion} hardware"
-            )
-        return saved.spec, hardware
+def request(options: Mapping[str, Any]) -> Request:
+    """From the values that click collected for `target_options`."""
+    rest = dict(options)
+    defines = {name: parse_value(v) for name, v in split_definitions(rest.pop("define")).items()}
+    file, strategy, seed = rest.pop("file"), rest.pop("strategy", None), rest.pop("seed")
+    return Request(file, strategy, seed, defines, rest.pop("input_format"), rest)

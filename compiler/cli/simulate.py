@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from fusec.analysis.figures import number
-from fusec.cli.options import Request, json_option, target_options
+from fusec.cli.options import json_option, request, target_options
 from fusec.cli.summary import Summary
 from fusec.cli.terminal import show_json, show_rows, showing_progress
 
@@ -26,7 +26,7 @@ def simulate(backend: str, runs: int | None, as_json: bool, **given: Any) -> Non
     with showing_progress():
         from fusec.backends import simulation
 
-        summary = Summary.of(program := Request.of(given).program())
+        summary = Summary.of(program := request(given).program())
         seen = simulation.simulate(program, runs, backend, program.seed)
     if as_json:
         fields = asdict(seen)

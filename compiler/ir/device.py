@@ -34,12 +34,11 @@ def run(
 ) -> list[int]:
     """Drive the device to the end, and return its qubit for each vertex."""
     if max_steps is None:
-        max_steps = int(RUN_BUDGET / (policy.effort + _DEVICE_EFFORT))
+        max_steps = step_budget(policy)
     held: dict[int, int] = {}
-    state, fusions = policy.start, 0
+    state = policy.start
     for _ in range(max_steps):
         step = policy.step(state)
-        fusions += isinstance(step.detect, Fuse)
         outcome, bits = _perform(step, device, held)
         branch = policy.branch(state, outcome)
         for bit, paulis in zip(bits, branch.corrections, strict=False):
@@ -52,9 +51,17 @@ def run(
             observer(step, outcome, branch)
         if (state := branch.state) is None:
             return [held[vertex] for vertex in range(len(held))]
-    raise LimitError(
-        f"the run used up its budget of {max_steps:,} steps ({fusions:,} fusions) unfinished",
-        help="use strategy best or buffered, or a higher p; or raise max_steps",
+    raise out_of_budget(max_steps)
+
+
+def step_budget(policy: Policy[Any]) -> int:
+    return int(RUN_BUDGET / (policy.effort + _DEVICE_EFFORT))
+
+
+def out_of_budget(steps: int) -> LimitError:
+    return LimitError(
+        f"the run did not finish within its budget of {steps:,} fusions and measurements",
+        help="use strategy best or buffered, or a higher p",
     )
 
 

@@ -1,5 +1,9 @@
 """Strategies: each turns a connected graph into a policy."""
 
+from difflib import get_close_matches
+
+from fusec.errors import FusecError
+
 # Imported on first use, so that a program pays only for the strategy that it has.
 HOMES = {
     "restart": "adaptive.restart",
@@ -14,3 +18,12 @@ HOMES = {
 STRATEGIES = (*HOMES, "best")
 ON_NETWORKS = tuple(name for name, home in HOMES.items() if home.startswith("adaptive."))
 """The strategies that follow a fusion network, and so can follow one written by hand."""
+
+
+def check_strategy(name: str) -> None:
+    if name not in STRATEGIES:
+        close = get_close_matches(str(name), STRATEGIES, n=1)
+        raise FusecError(
+            f"strategy must be one of {', '.join(STRATEGIES)}, not {name!r}",
+            help=f"did you mean {close[0]}?" if close else "",
+        )

@@ -1,0 +1,66 @@
+"""A file and the options that came with it, which may be a source or a saved program."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+from fusec.errors import FusecError
+from fusec.ir.hardware import Hardware
+
+if TYPE_CHECKING:
+    from fusec.ir.target import Target
+    from fusec.program import Program
+
+Value = int | float | str
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the user gave; None, in `overrides` too, is an option that was left out."""
+
+    file: str
+    strategy: str | None = None
+    seed: int | None = None
+    defines: Mapping[str, Value] = field(default_factory=dict)
+    input_format: str | None = None
+    overrides: Mapping[str, Any] = field(default_factory=dict)
+
+    def read(self) -> tuple[Target, Hardware]:
+        from fusec import frontend
+
+        if saved := self._saved():
+            return self._retarget(saved)
+        return frontend.read(self.file, self.overrides, self.defines, self.input_format)
+
+    def program(self) -> Program:
+        """A saved program is used as it is, unless an option asks for something else."""
+        from fusec.pipeline import compile_target
+
+        if not (saved := self._saved()):
+            return compile_target(*self.read(), self.strategy or "best", self.seed or 0)
+        target, hardware = self._retarget(saved)
+        strategy = self.strategy or saved.requested_strategy
+        seed = saved.seed if self.seed is None else self.seed
+        if (hardware, strategy) == (saved.hardware, saved.requested_strategy):
+            return replace(saved, seed=seed)
+        return compile_target(target, hardware, strategy, seed)
+
+    def _saved(self) -> Program | None:
+        from fusec.saving import is_program_file, load
+
+        return load(self.file) if is_program_file(self.file) else None
+
+    def _retarget(self, saved: Program) -> tuple[Target, Hardware]:
+        if self.defines:
+            raise FusecError(
+                f"{self.file} is a compiled program, so -D has no let to override",
+                help="give the .fuse source instead",
+            )
+        hardware = Hardware.of(asdict(saved.hardware), self.overrides)
+        if saved.spec.network and hardware.resource_qubits != saved.hardware.resource_qubits:
+            raise FusecError(
+                f"the network in {self.file} is written for {saved.hardware.fusion} hardware"
+            )
+        return saved.spec, hardware

@@ -1,0 +1,1 @@
+"""Cost a target over a grid of parameters, keeping every finished row on disk."""

@@ -1,0 +1,87 @@
+import json
+import random
+
+import networkx as nx
+import pytest
+
+import fusec
+from fusec.backends.stim import StimDevice
+from fusec.files import write_atomically
+from fusec.strategies import STRATEGIES
+from support import ROOT
+
+SAVED = sorted((ROOT / "tests" / "saved").glob("*/*.json"))
+
+
+def trace(program, seed):
+    device = StimDevice(program.hardware, seed)
+    output = program.run(device)
+    assert device.fidelity(program.spec, output) == 1
+    return output, device.fusions, device.resource_states
+
+
+@pytest.fixture
+def saved(tmp_path):
+    fusec.compile(nx.cycle_graph(5), strategy="s4").save(path := tmp_path / "ring.json")
+    return path
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_a_loaded_program_is_the_saved_one(strategy, tmp_path):
+    labels = ["é", (1, ("x", None)), frozenset({1, "a"}), 2.5, b"\xff", -7, "7", 7]
+    graph = nx.cycle_graph(labels[:5])
+    graph.add_edge(*labels[5:7])
+    graph.add_node(labels[7])
+    program = fusec.compile(graph, p=0.8, strategy=strategy, loss=0.01, seed=3)
+    program.save(tmp_path / "a.json")
+    loaded = fusec.load(tmp_path / "a.json")
+    loaded.save(tmp_path / "b.json")
+    assert (tmp_path / "a.json").read_bytes() == (tmp_path / "b.json").read_bytes()
+    assert nx.utils.graphs_equal(loaded.target, graph)
+    assert [trace(loaded, seed) for seed in range(5)] == [trace(program, seed) for seed in range(5)]
+
+
+def test_files_of_every_format_version_still_open_and_build_their_state():
+    assert {path.parent.name for path in SAVED} == {
+        f"v{v + 1}" for v in range(fusec.saving.VERSION)
+    }
+    for path in SAVED:
+        for seed in range(5):
+            trace(fusec.load(path), seed)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_reformatting_is_no_damage(saved, encoding):
+    content = json.loads(saved.read_text())
+    saved.write_text(json.dumps(content, indent=4, sort_keys=True), encoding, newline="\r\n")
+    assert fusec.load(saved).strategy == "s4"
+
+
+def test_a_newer_file_says_so(saved):
+    saved.write_text(json.dumps(json.loads(saved.read_text()) | {"version": 99}))
+    with pytest.raises(fusec.FusecError, match="version 99, newer"):
+        fusec.load(saved)
+
+
+def test_any_damage_is_reported(saved):
+    good, rng = saved.read_bytes(), random.Random(0)
+    for _ in range(200):
+        at = rng.randrange(len(good) - 3)
+        changed = good[:at] + bytes([good[at] ^ 1]) + good[at + 1 :]
+        saved.write_bytes(rng.choice([good[:at], changed]))
+        with pytest.raises(fusec.FusecError, match=r"damaged|not a fusec program"):
+            fusec.load(saved)
+
+
+def test_a_label_without_a_json_form_is_refused_and_the_old_file_kept(saved):
+    before = saved.read_bytes()
+    with pytest.raises(fusec.FusecError, match="cannot be saved"):
+        fusec.compile(nx.Graph([(object(), 1)])).save(saved)
+    assert saved.read_bytes() == before
+
+
+def test_a_failed_write_leaves_nothing_behind(tmp_path):
+    (tmp_path / "folder").mkdir()
+    with pytest.raises(fusec.FusecError, match="cannot write"):
+        write_atomically(tmp_path / "folder", "text")
+    assert [path.name for path in tmp_path.iterdir()] == ["folder"]
