@@ -63,7 +63,7 @@ def minimize_edges(
     from fusec.passes.minimize import minimize
 
     target, _ = frontend.read(graph, {})
-    smaller, steps = minimize(target.graph, method, seed)
+    smaller, steps = minimize(target.graph, method, _whole(seed))
     return Target(target.labels, smaller).to_networkx(), [target.labels[v] for v in steps]
 
 
@@ -76,8 +76,7 @@ def compile_target(
 ) -> Program:
     """With `max_states`, `best` passes over a strategy whose table has more states than that."""
     check_strategy(strategy)
-    if not isinstance(seed, Integral):
-        raise FusecError(f"seed must be a whole number, not {seed!r}")
+    seed = _whole(seed)
     groups = _components(target, strategy)
     network = target.network if len(groups) == 1 else None
     planned: dict[Problem, tuple[str, Plan]] = {}
@@ -88,7 +87,7 @@ def compile_target(
         # Finished components keep their photons, which leaves less room for the next.
         room = hardware.max_qubits and max(1, hardware.max_qubits - waiting)
         graph = target.graph if len(groups) == 1 else bitgraph.subgraph(target.graph, vertices)
-        problem = Problem(graph, replace(hardware, max_qubits=room), int(seed), network)
+        problem = Problem(graph, replace(hardware, max_qubits=room), seed, network)
         try:
             if problem not in planned:
                 planned[problem] = _plan(problem, strategy, max_states)
@@ -109,7 +108,13 @@ def compile_target(
     chosen = dict.fromkeys(name for name, _ in planned.values() if name != "direct")
     name = "+".join(chosen) or ("direct" if strategy == "best" else strategy)
     stages = _stages({problem: plan for problem, (_, plan) in planned.items()}, len(groups))
-    return Program(target, hardware, policy, name, strategy, int(seed), stages)
+    return Program(target, hardware, policy, name, strategy, seed, stages)
+
+
+def _whole(seed: object) -> int:
+    if not isinstance(seed, Integral):
+        raise FusecError(f"seed must be a whole number, not {seed!r}")
+    return int(seed)
 
 
 def _components(target: Target, strategy: str) -> list[list[int]]:
