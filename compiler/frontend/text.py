@@ -23,6 +23,9 @@ _MARKS = {  # UTF-32 first: its little-endian mark begins with that of UTF-16
     codecs.BOM_UTF8: "utf-8",
 }
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w.-]+)["']""")
+_STRAY_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(0x80, 0x100)}
+_ARCHIVES = (b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")
+_FENCE = re.compile(r"(?m)^```\w* *$")  # left by copying from a page of Markdown
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 
 
@@ -88,17 +91,31 @@ def read_bytes(path: PathLike) -> bytes:
 
 
 def decode(data: bytes, name: str) -> str:
+    text = _characters(data)
+    if text is None or data.startswith(_ARCHIVES):
+        raise FusecError(
+            f"cannot read {name}: it is not text in UTF-8, UTF-16 or Windows-1252",
+            help="save it as UTF-8; unpack an archive, and save a spreadsheet as CSV",
+        )
+    # DOS ends a file with Ctrl-Z, and joining files leaves byte-order marks in the middle.
+    text = text.replace("\ufeff", "").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if control := _CONTROL.search(text):
+        raise FusecError(
+            f"cannot read {name}: it is not plain text",
+            span=Document(name, text).span(*control.span()),
+            note=f"this is the control character {control[0]!r}",
+        )
+    return _FENCE.sub("", text) if "```" in text else text
+
+
+def _characters(data: bytes) -> str | None:
     for encoding in _encodings(data):
         with suppress(UnicodeError, LookupError):
-            # DOS ends a file with Ctrl-Z, and joining files leaves marks in the middle.
-            text = data.decode(encoding).replace("\ufeff", "").rstrip("\x1a")
-            if not _CONTROL.search(text):
-                return text.replace("\r\n", "\n").replace("\r", "\n")
-    packed = data.startswith((b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"))
-    raise FusecError(
-        f"cannot read {name}: it is not text in UTF-8, UTF-16 or Windows-1252",
-        help="unpack an archive, or save a spreadsheet as CSV" if packed else "save it as UTF-8",
-    )
+            if encoding == "cp1252" and re.search(b"\xc3[\x80-\xbf]", data):
+                # Edited in both encodings: either alone would make two labels of one.
+                return data.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
+            return data.decode(encoding)
+    return None
 
 
 def _encodings(data: bytes) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
 from itertools import islice
-from typing import Any
+from typing import Any, cast
 
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 from lark.lark import PostLex
@@ -14,8 +14,6 @@ from fusec import progress
 from fusec.errors import FusecError, LimitError
 from fusec.frontend import limits
 from fusec.frontend.text import Document, shorten, suggest
-
-Node = Tree[Any]
 
 _LEXEME = re.compile(r'"(?:[^"\\\n]|\\.)*+"?|#.*|\w+|--|\S|\n')
 _CLOSER = {"(": ")", "[": "]", "{": "}"}
@@ -32,7 +30,7 @@ _EXPECTED = {
     "RBRACE": "`}`",
     "RPAR": "`)`",
     "RSQB": "`]`",
-    "SEMICOLON": "the end of the statement",
+    "_BREAK": "the end of the statement",
 }
 _HABITS = {  # what other languages would have here
     "->": "edges have no direction: write a -- b",
@@ -52,6 +50,12 @@ _HABITS = {  # what other languages would have here
     "“": 'quote with plain double quotes: "name"',
     '"': 'close the quotes on the same line; the only escapes are \\" and \\\\',
 }
+
+
+class Node(Tree[Any]):
+    """`data` is the name of a rule, and the grammar says which children are tokens."""
+
+    children: list[Any]
 
 
 class _LineBreaks(PostLex):
@@ -74,13 +78,15 @@ class _LineBreaks(PostLex):
 @cache
 def _parser() -> Lark:
     grammar = files("fusec.grammar").joinpath("fuse.lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", postlex=_LineBreaks(), propagate_positions=True)
+    return Lark(
+        grammar, parser="lalr", postlex=_LineBreaks(), propagate_positions=True, tree_class=Node
+    )
 
 
 def parse(document: Document) -> Node:
     unclosed = _check_size(document)
     try:
-        tree = _parser().parse(document.text)
+        tree = cast(Node, _parser().parse(document.text))
     except (UnexpectedCharacters, UnexpectedToken) as error:
         raise _explain(document, error, unclosed) from None
     _check_depth(document, tree)
@@ -117,7 +123,7 @@ def _check_depth(document: Document, tree: Node) -> None:
     """Operators such as `not` and ** nest without brackets."""
     level = [tree]
     for _ in range(limits.NESTING):
-        level = [child for node in level for child in node.children if isinstance(child, Tree)]
+        level = [child for node in level for child in node.children if isinstance(child, Node)]
     if level:
         raise _too_deep(document, level[0].meta.start_pos)
 
@@ -148,7 +154,7 @@ def _explain(
     lexeme = None if ended else _LEXEME.match(text, start)
     found = lexeme[0] if lexeme else ""
     what = {"": "end of file", "\n": "end of line"}.get(found, f"`{shorten(found)}`")
-    accepted = error.interactive_parser.accepts()
+    accepted = error.interactive_parser.accepts()  # type: ignore[no-untyped-call]
     wanted = [words for terminal, words in _EXPECTED.items() if terminal in accepted]
     if "GRAPH" in accepted:
         wanted = ["graph", "network", "state", "hardware", "let"]
@@ -170,6 +176,8 @@ def _cure(text: str, start: int, found: str, accepted: set[str]) -> str:
     for habit, cure in _HABITS.items():
         if text.startswith(habit, start) and found != "--" and not re.fullmatch(r'"[^\\]*"', found):
             return cure
+    if "GRAPH" in accepted and found == "}":
+        return "this `}` closes nothing"
     if "GRAPH" in accepted:
         return suggest(found, _KEYWORDS[:5], "edges stand in a block: graph name { a -- b }")
     first = (before.split() or [found])[0]

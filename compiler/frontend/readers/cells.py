@@ -9,6 +9,7 @@ from fusec import progress
 from fusec.errors import FusecError
 from fusec.frontend import limits
 from fusec.frontend.builder import parse_label
+from fusec.frontend.readers.declared import directed
 from fusec.frontend.text import Document, shorten
 
 _SPACE = " "
@@ -21,7 +22,8 @@ _TRAILING_COMMENT = re.compile(r'\s#(\s[^"]*+)?$')
 _ATTRIBUTES = re.compile(r"\{(?:'[^{}]*+)?\}$")  # as networkx.write_edgelist appends them
 _WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([^,})]*)")
 _BRACKETED = re.compile(r"[\[(]++([^][()]*+)[\])]++,?")
-_DECIMAL = re.compile(r"[-+]?[0-9]++([.,]0++|\.[0-9]++[eE][-+][0-9]++)")
+_DECIMAL = re.compile(r"[-+]?[0-9]++([.,]0++|(\.[0-9]++)?[eE][-+][0-9]++)")
+_NO_VALUE = re.compile(r"NaN|nan|NA|[nN]/[aA]|#N/A|#[A-Z]{3,5}(/0)?[!?]")
 _TITLE_WORDS = {"adjacency", "matrix", "graph", "state", "edge", "edges", "list", "of", "the"}
 
 
@@ -63,7 +65,9 @@ def _lines(document: Document) -> Iterator[tuple[int, str]]:
     for number, match in enumerate(re.finditer(r"(?m)^([^\S\n]*+)\S.*", document.text)):
         limits.check(number, 2 * limits.ROWS, "lines")
         line = match[0].strip()
-        if _COMMENT.match(line) or re.fullmatch(r'(?i)"?sep=.?"?', line):
+        if (_COMMENT.match(line) and not _NO_VALUE.match(line)) or re.fullmatch(
+            r'(?i)"?sep=.?"?', line
+        ):
             continue
         if "#" in line:
             line = _TRAILING_COMMENT.sub("", line)
@@ -93,6 +97,8 @@ def _separator(lines: list[str]) -> str:
 
 
 def _cells(line: str, separator: str) -> list[str]:
+    if separator in (_SPACE, "-") and "->" in line:
+        raise directed("write each edge as two vertices, without an arrow")
     most = limits.VERTICES + 2
     if not re.search(r'["(\[]', line):
         cells = line.split(None if separator == _SPACE else separator, most)
@@ -125,8 +131,11 @@ def _unquote(cell: str) -> str:
 
 def cell_label(cell: str) -> int | str:
     """numpy and pandas write the vertex 3 as 3.0 or 3.000e+00."""
-    if not cell:
-        raise FusecError("a vertex is missing: its cell is empty")
+    if not cell or _NO_VALUE.fullmatch(cell):
+        raise FusecError(
+            f"a vertex is missing: its cell {f'says {cell}' if cell else 'is empty'}",
+            help="give each edge two ends",
+        )
     if _DECIMAL.fullmatch(cell) and (value := float(cell.replace(",", "."))).is_integer():
         return int(value)
     return parse_label(cell)

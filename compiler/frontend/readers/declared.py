@@ -49,6 +49,6 @@ class DeclaredGraph:
         if identifier not in self._labels:
             raise FusecError(
                 f"the {end} of this edge, {shorten(repr(identifier))}, is not among the nodes",
-                help=suggest(repr(identifier), map(repr, self._labels), "add that node"),
+                help=suggest(str(identifier), map(str, self._labels), "add that node"),
             )
         return self._labels[identifier]

@@ -90,15 +90,8 @@ def _layout(document: Document, rows: Sequence[Row]) -> tuple[Row | None, Sequen
     first = next((i for i, row in enumerate(rows) if _is_entries(row.cells)), len(rows) - 1)
     body = rows[first:]
     width = len(body[-1].cells if len(body) < 3 else body[1].cells)
-    top = body[0].cells
-    numbered = len(top) > 2 and len(set(map(number, top))) > 2 and len(set(top[1:])) == len(top) - 1
-    if numbered and len(body) > 1:
-        side = len(body) == width
-        # A first row such as 0 1 2 is a header only if the rest is a matrix without it.
-        if (len(body) == width + 1 and len(top) == width) or (
-            side and sorted(top[1 - width :]) == sorted(row.cells[0] for row in body[1:])
-        ):
-            first, body = first + 1, body[1:]
+    if _is_numbered_header(body, width):
+        first, body = first + 1, body[1:]
     for start, cells in body:
         if len(cells) != width:
             raise FusecError(
@@ -121,10 +114,22 @@ def _layout(document: Document, rows: Sequence[Row]) -> tuple[Row | None, Sequen
 
 
 def _is_entries(cells: Sequence[str]) -> bool:
-    """Numbers throughout, but perhaps for a label in front; "Figure 2" is a title."""
-    if number(cells[0]) is not None and len(cells) > 1:
-        return all(not cell or number(cell) is not None for cell in cells)
-    return bool(cells[0]) and len(cells) > 2 and None not in map(number, cells[1:])
+    """Mostly numbers. "Figure 2" is a title, and labels after an empty corner are a header."""
+    if not cells[0] and len(set(cells)) == len(cells):
+        return False
+    return len(cells) > 1 and 2 * sum(number(cell) is not None for cell in cells) > len(cells)
+
+
+def _is_numbered_header(body: Sequence[Row], width: int) -> bool:
+    """A first row such as 0 1 2 is a header only if the rest is a matrix without it."""
+    top = body[0].cells
+    if len(top) < 3 or len(set(top)) < len(top) or len(body) < 2:
+        return False
+    if len(body) == len(top) + 1 == width + 1:
+        return True
+    if len(top) == width and number(top[0]) is not None:  # weights, not a corner and labels
+        return False
+    return sorted(top[1 - width :]) == sorted(row.cells[0] for row in body[1:])
 
 
 def _is_header(document: Document, row: Row, body: Sequence[Row], side: bool) -> bool:

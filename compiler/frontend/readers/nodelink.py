@@ -1,6 +1,7 @@
 """Node-link JSON, as networkx and d3 write it."""
 
 import json
+import unicodedata
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -79,7 +80,9 @@ def _label(value: Any, depth: int = 0) -> Hashable:
         limits.check(len(value), limits.LABEL_CHARACTERS, "characters in a label")
     if isinstance(value, list):
         return tuple(_label(part, depth + 1) for part in value)
-    if value is None or (isinstance(value, str | int | float) and value == value):  # not NaN
+    if isinstance(value, str):
+        return unicodedata.normalize("NFC", value)
+    if value is None or (isinstance(value, int | float) and value == value):  # not NaN
         return value
     raise FusecError(f"an id must be text, a number or a list of them, not {shorten(value)}")
 

@@ -150,7 +150,7 @@ def _generators(document: Document) -> Iterator[tuple[int, str]]:
 
 
 def _body(document: Document) -> Iterator[tuple[int, str]]:
-    """The lines below the title and the header, which are made of words."""
+    """The lines below the title and the header."""
     lines = ((start, line.partition("#")[0].strip()) for start, line in document.lines())
     heading = True
     for number, (start, line) in enumerate(lines):
@@ -161,11 +161,9 @@ def _body(document: Document) -> Iterator[tuple[int, str]]:
 
 
 def _is_title(line: str) -> bool:
-    """A mistyped generator has mostly Pauli letters, and is no title."""
-    words = re.findall(r"[^\W\d_]+", " ".join(_split(line)))
-    return not words or any(
-        len(re.sub("[IXYZixyz]", "", word)) > max(2, len(word) / 2) for word in words
-    )
+    """A mistyped generator still has mostly Pauli letters."""
+    letters = re.sub(r"[\W\d_]", "", "".join(_split(line)))
+    return 2 * len(re.sub("[IXYZixyz]", "", letters)) > len(letters) or not letters
 
 
 def _split(line: str) -> list[str]:

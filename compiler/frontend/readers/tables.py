@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from fusec.errors import FusecError
 from fusec.frontend.builder import Builder
 from fusec.frontend.readers.cells import Row, split_rows
-from fusec.frontend.readers.edgelists import find_header, read_edge_list
+from fusec.frontend.readers.edgelists import read_edge_list
+from fusec.frontend.readers.headers import find_header
 from fusec.frontend.readers.matrices import read_matrix, unpack_digits
 from fusec.frontend.readers.weights import number
 from fusec.frontend.text import Document
@@ -31,29 +32,29 @@ def read_table(document: Document, input_format: str) -> Builder:
 
 
 def _is_matrix(document: Document, rows: Sequence[Row]) -> bool:
-    wide = [row for row in rows if len(row.cells) > 1]
-    if not wide:
-        return number(rows[-1].cells[0]) == 0 and (
-            len(rows) == 1 or number(rows[-2].cells[0]) is None
-        )
-    width = len(wide[-1].cells)
-    numeric = [row for row in wide if None not in map(number, row.cells[:4])]
-    bits = [row for row in numeric if all(number(cell) in (0, 1) for cell in row.cells[:4])]
-    header = find_header(rows)
+    wide = [row.cells for row in rows if len(row.cells) > 1]
+    if not wide:  # the matrix of one vertex, perhaps under a title
+        return [number(row.cells[0]) for row in rows[-2:]] in ([0], [None, 0])
+    width = len(wide[-1])
+    starts = ([number(cell) for cell in cells[:4]] for cells in wide)
+    numeric = [values for values in starts if None not in values]
+    bits = sum(set(values) <= {0, 1} for values in numeric)
     if width == 2:
-        if len(bits) == len(numeric) == 2 and bits == list(rows[-2:]) and header is None:
+        if bits == len(numeric) == 2 and _ends_in_bits(rows) and not find_header(rows):
             raise FusecError(
                 "this 2×2 table is ambiguous: it could be an adjacency matrix or an edge list",
-                span=document.span(bits[0].start),
+                span=document.span(rows[-2].start),
                 help="say which, with --input-format matrix or --input-format edges",
             )
         return False
-    if width == 3:  # a matrix of three, or of two with labels; or else edges with weights
-        if len(bits) >= 3 and len(numeric) <= len(bits) + 1:
-            return True
-        if len(wide) >= 3 and wide[-3].cells[-2:] == [row.cells[0] for row in wide[-2:]]:
-            return len(numeric) <= 2
-        return len(numeric) == 3 and not any(
-            number(numeric[i].cells[i % len(numeric[i].cells)]) for i in range(3)
-        )
-    return header is None or (len(bits) == len(numeric) == width)
+    if width == 3:  # edges with weights, unless the rows make a matrix
+        plain = bits >= 3 and len(numeric) <= bits + 1
+        hollow = len(numeric) == 3 and all(numeric[v][v : v + 1] == [0] for v in range(3))
+        top = wide[-3][-2:] if len(wide) >= 3 else None
+        two_labelled = len(numeric) <= 2 and top == [cells[0] for cells in wide[-2:]]
+        return plain or hollow or two_labelled
+    return bits == len(numeric) == width or not find_header(rows)
+
+
+def _ends_in_bits(rows: Sequence[Row]) -> bool:
+    return all(len(cells) == 2 and set(map(number, cells)) <= {0, 1} for _, cells in rows[-2:])
