@@ -79,6 +79,10 @@ def text_width(line: str, size: float) -> float:
     return size * sum(_advance(character) or 0.0 for character in line)
 
 
+def heading(name: str, subject: str) -> str:
+    return f"{drawable(name, 40)}: {subject}"
+
+
 def counted(count: int, one: str, many: str = "") -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
 

@@ -4,7 +4,9 @@ import click
 
 from fusec.cli.analyze import analyze
 from fusec.cli.compile import compile
+from fusec.cli.draw import draw
 from fusec.cli.export import export
+from fusec.cli.report import report
 from fusec.cli.simulate import simulate
 from fusec.cli.sweep import sweep
 
@@ -18,5 +20,5 @@ def commands() -> None:
     """
 
 
-for command in (compile, simulate, analyze, export, sweep):
+for command in (compile, simulate, analyze, export, draw, report, sweep):
     commands.add_command(command)

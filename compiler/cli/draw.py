@@ -1,0 +1,82 @@
+"""`fusec draw`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from fusec.cli.options import request, target_options
+from fusec.cli.terminal import show, showing_progress
+from fusec.errors import FusecError
+from fusec.files import write_atomically
+from fusec.strategies import check_strategy
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from fusec.request import Request
+
+retries_option = click.option(
+    "--retries",
+    type=click.IntRange(min=0),
+    help="The failed fusions that the drawn circuit absorbs.  [default: 1, or 0 if too large]",
+)
+
+
+@click.command()
+@target_options()
+@click.option(
+    "--what",
+    type=click.Choice(["target", "network", "transitions", "circuit"]),
+    default="target",
+    show_default=True,
+)
+@click.option(
+    "-o",
+    "--output",
+    metavar="PATH",
+    help="Ends in .svg, .png or .pdf; for transitions also .dot.  [default: build/FILE.WHAT.svg]",
+)
+@retries_option
+def draw(what: str, output: str | None, retries: int | None, **given: Any) -> None:
+    """Draw the target, fusion network, transition graph or circuit of FILE."""
+    asked = request(given)
+    path = output or default_path(asked, f"{what}.svg")
+    as_dot = Path(path).suffix.lower() in (".dot", ".gv")
+    if as_dot and what != "transitions":
+        raise FusecError(
+            "only the transition graph is written as DOT", help="add --what transitions"
+        )
+    if retries is not None and what != "circuit":
+        raise FusecError("--retries applies only to the circuit", help="add --what circuit")
+    with showing_progress():
+        from fusec.backends import pictures
+
+        if as_dot:
+            write_atomically(path, pictures.to_dot(asked.program()))
+        else:
+            pictures.format_of(path)
+            pictures.save(_figure(asked, what, retries), path)
+    show(f"wrote {path}")
+
+
+def default_path(asked: Request, ending: str) -> str:
+    """Beside what `fusec compile` writes."""
+    return str(Path("build") / f"{Path(asked.file).stem.removesuffix('.program')}.{ending}")
+
+
+def _figure(asked: Request, what: str, retries: int | None) -> Figure:
+    from fusec.backends import pictures
+    from fusec.saving import is_program_file
+
+    if what in ("transitions", "circuit") or is_program_file(asked.file):
+        return pictures.draw(asked.program(), what, retries)
+    # These two need no program, which for a large target is most of the work.
+    strategy, seed = asked.strategy or "best", asked.seed or 0
+    check_strategy(strategy)
+    target, hardware = asked.read()
+    if what == "target":
+        return pictures.draw_target(target, strategy, seed)
+    return pictures.draw_network(target, hardware, strategy, seed)
