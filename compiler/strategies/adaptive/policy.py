@@ -1,161 +1,145 @@
-"""The adaptive protocol as a policy: fuse in order, and after a failure rebuild what it took."""
+"""A protocol on a fusion network as a policy: fuse in order, and recover from each failure."""
 
+from collections.abc import Mapping
+from dataclasses import asdict
 from functools import lru_cache
 from typing import Any
 
-from fusec.graphs.bitgraph import Edge, bits
+from fusec.graphs import bitgraph
+from fusec.graphs.bitgraph import bits
 from fusec.graphs.clifford import Gates, merge
 from fusec.graphs.state import GraphState
-from fusec.ir.hardware import RESOURCE_QUBITS
+from fusec.ir.hardware import RESOURCE_QUBITS, Hardware
 from fusec.ir.network import FusionNetwork
 from fusec.ir.policy import Branch, Fuse, Measure, Outcome, Policy, Step
-from fusec.strategies.adaptive.rebuild import rebuild, with_scraps
-from fusec.strategies.adaptive.reorder import reorder
-from fusec.strategies.adaptive.stock import Draft, Stock, neighbours, renumber
+from fusec.ir.table import as_tuples
+from fusec.strategies.adaptive.rebuild import PlainRebuild, Rebuild
+from fusec.strategies.adaptive.recovery import Move, Recovery, pivot_partner
+from fusec.strategies.adaptive.rewind import Rewind
+from fusec.strategies.adaptive.stock import Stock, piece
 
-RECOVERIES = ("restart", "subtree", "rebuild", "reorder")
+_REMEMBERED_QUBITS = 1_000_000
 
 
 class AdaptivePolicy(Policy[Stock]):
-    """Builds a network in its order, then applies `gates`. `recovery` answers each failure."""
+    """Builds the network of `recovery`, then applies `gates`."""
 
-    def __init__(self, network: FusionNetwork, recovery: str, gates: Gates = ()) -> None:
-        self.network, self.recovery, self.gates = network, recovery, gates
-        self.kind = network.kind
-        self.start = Draft.of(network).numbered()[0]
-        self.max_qubits = sum(map(len, network.resources))
-        self.effort = 60.0
-        self._branch = lru_cache(1 << 14)(self._work_out_branch)
+    def __init__(self, recovery: Recovery, gates: Gates = ()) -> None:
+        self.recovery, self.gates, self.kind = recovery, gates, recovery.network.kind
+        self.start, self.max_qubits = recovery.start, recovery.max_qubits
+        self.effort = recovery.effort
+        remembered = _REMEMBERED_QUBITS // (len(self.start.rows) + 20)
+        self._steps = lru_cache(remembered)(self._step)
+        self._branches = lru_cache(remembered)(self._branch)
 
     def step(self, state: Stock) -> Step:
-        if state.discards:
-            return Step(detect=Measure(len(state.rows) + len(state.discards) - 1))
-        clusters = self._due(state)
-        size = RESOURCE_QUBITS[self.kind]
-        for cluster in clusters:
-            if len(cluster) < size:
-                spare = range(len(state.rows), len(state.rows) + size - len(cluster))
-                return Step(emit=((*cluster, *spare),))
-        if not state.fusions:
-            return Step(emit=clusters)
-        return Step(emit=clusters, detect=Fuse(self.kind, *self._next_fusion(state)))
+        return self._steps(state)
+
+    def branch(self, state: Stock, outcome: Outcome) -> Branch[Stock]:
+        return self._branches(state, outcome)
 
     def successor(self, state: Stock, outcome: Outcome) -> Stock | None:
         after = self._move(state, outcome)[0]
-        return None if self._finished(after) else after
+        return None if after.finished() else after
 
-    def branch(self, state: Stock, outcome: Outcome) -> Branch[Stock]:
-        return self._branch(state, outcome)
+    def rounds(self, hardware: Hardware, seed: int = 0) -> tuple[float, float]:
+        """The mean number of rounds if fusions on disjoint pieces fire together, and its error."""
+        from fusec.strategies.adaptive.parallel import expected_rounds  # scipy is slow to import
+
+        return expected_rounds(self.recovery, hardware, seed)
 
     def to_json(self) -> dict[str, Any]:
-        network = self.network
-        return {
-            "kind": "adaptive",
-            "fusion": network.kind,
-            "resources": network.resources,
-            "fusions": network.fusions,
-            "outputs": network.outputs,
-            "recovery": self.recovery,
-            "gates": self.gates,
-        }
+        data: dict[str, Any] = {"kind": "adaptive", "gates": self.gates}
+        match self.recovery:
+            case PlainRebuild(graph=graph, ordered=ordered):
+                data |= {"fusion": self.kind, "vertices": len(graph)}
+                return data | {"edges": bitgraph.edges(graph), "ordered": ordered}
+            case Rebuild(ordered=ordered):
+                data["ordered"] = ordered
+            case Rewind(subtree=subtree):
+                data["subtree"] = subtree
+        return data | {"network": asdict(self.recovery.network)}
 
-    def _due(self, state: Stock) -> tuple[tuple[int, ...], ...]:
-        """The clusters to emit: those of the next fusion, or at the end all that remain."""
-        clusters, live = [], state.live
-        for qubit in state.fusions[-1] if state.fusions else range(len(state.rows)):
-            if not live >> qubit & 1:
-                cluster = state.piece(qubit)
-                live |= cluster
-                qubits = sorted(bits(cluster), key=lambda q: state.rows[q].bit_count())
-                clusters.append((qubits[0], *qubits[:0:-1]))
-        return tuple(clusters)
+    def _step(self, state: Stock) -> Step:
+        size = len(state.rows)
+        if state.discards:
+            return Step(detect=Measure(size + len(state.discards) - 1))
+        clusters = _due(state)
+        for cluster in clusters:
+            if spares := RESOURCE_QUBITS[self.kind] - len(cluster):
+                return Step(emit=((*cluster, *range(size, size + spares)),))
+        fuse = Fuse(self.kind, *state.next_fusion(self.kind)) if state.fusions else None
+        return Step(clusters, (), fuse)
 
-    def _next_fusion(self, state: Stock) -> Edge:
-        """A Type-II failure measures the second qubit in X, which costs all its neighbours."""
-        a, b = state.fusions[-1]
-        if self.kind == "type1":
-            return a, b
-        rows = state.rows
-        excess = rows[b].bit_count() - rows[a].bit_count()
-        excess = excess or state.piece(b).bit_count() - state.piece(a).bit_count()
-        return (b, a) if excess > 0 else (a, b)
-
-    def _finished(self, state: Stock) -> bool:
-        return not (state.fusions or state.discards) and state.live + 1 == 1 << len(state.rows)
-
-    def _move(self, state: Stock, outcome: Outcome) -> tuple[Stock, dict[int, int]]:
-        """The next state, and its numbers for the photons that are left, if they change."""
-        rows, fusions, live, discards = state
-        if discards:
-            rest = Stock(rows, fusions, live, discards[:-1])
-            if outcome == "success" or not discards[-1]:
-                return rest, {}
-            return self._recover(rest, discards[-1], 0, None)
-        step = self.step(state)
-        if step.detect and outcome == "success":
+    def _move(self, state: Stock, outcome: Outcome) -> Move:
+        if state.discards:
+            return self.recovery.after_measurement(state, outcome)
+        emit, _, fuse = self.step(state)
+        if not isinstance(fuse, Fuse):
+            return _after_emitting(state, emit), {}
+        if outcome == "success":
             return state.fused(self.kind), {}
-        for cluster in step.emit:
-            live |= sum(1 << qubit for qubit in cluster)
-        if not isinstance(step.detect, Fuse):
-            spares = (live >> len(rows)).bit_count()
-            if spares:
-                discards = (1 << step.emit[0][-spares - 1], 0)[:spares]
-            return Stock(rows, fusions, live & ((1 << len(rows)) - 1), discards), {}
-        a, b = step.detect.a, step.detect.b
-        gone = 1 << a | 1 << b
-        damaged, partner = gone, None
-        if outcome == "lost":
-            damaged |= rows[a] | rows[b]
-        elif self.kind == "type2" and rows[b]:
-            damaged |= rows[b]
-            partner = rows[b].bit_length() - 1
-        return self._recover(Stock(rows, fusions, live), damaged, gone, partner, state.live)
+        return self.recovery.after_fusions(state, [(fuse.a, fuse.b, outcome)])
 
-    def _recover(
-        self, state: Stock, damaged: int, gone: int, partner: int | None, before: int = -1
-    ) -> tuple[Stock, dict[int, int]]:
-        removed = with_scraps(state, self.kind, damaged)
-        kept = state.live & ~removed
-        number: dict[int, int] = {}
-        if kept == before and not before & removed:
-            after, number = Stock(state.rows, state.fusions, kept), {q: q for q in bits(kept)}
-        else:
-            after = self.start
-            if kept:
-                draft = rebuild(state, self.kind, len(self.network.outputs), removed)
-                if len(draft.rows) > len(self.start.rows):
-                    kept = 0
-                else:
-                    if self.recovery == "reorder":
-                        draft = reorder(draft)
-                    after, number = draft.numbered()
-        around = dict(enumerate(state.discards, len(state.rows)))
-        around |= {q: state.rows[q] for q in bits(state.live & ~kept & ~gone)}
-        if partner is not None:
-            for q in bits(state.rows[self._next_fusion(state)[1]]):
-                if q in around:
-                    around[q] ^= state.rows[partner]
-        discards = sorted((renumber(row & kept, number), q) for q, row in around.items())
-        rename = {q: number[q] for q in bits(kept)}
-        rename |= {q: i for i, (_, q) in enumerate(discards, len(after.rows))}
-        return after._replace(discards=tuple(row for row, _ in discards)), rename
-
-    def _work_out_branch(self, state: Stock, outcome: Outcome) -> Branch[Stock]:
-        after, rename = self._move(state, outcome)
-        detect = self.step(state).detect
-        corrections: tuple[Gates, ...] = ()
-        gates: Gates = ()
-        if isinstance(detect, Measure) and outcome == "success":
-            corrections = (tuple((qubit, "Z") for qubit in bits(state.discards[-1])),)
-        elif isinstance(detect, Fuse) and outcome != "lost":
-            a, b = detect.a, detect.b
-            pad = GraphState((q, state.rows[q]) for q in bits(state.piece(a) | state.piece(b)))
-            if outcome == "failure" and self.kind == "type2" and state.rows[b]:
-                pad.apply([(b, "H")])
-                corrections = pad.measure(a), pad.measure(b, state.rows[b].bit_length() - 1)
-            else:
-                corrections = pad.fuse(self.kind, a, b, outcome == "success")
-            gates = pad.settle()
-        if self._finished(after):
+    def _branch(self, state: Stock, outcome: Outcome) -> Branch[Stock]:
+        after, number = self._move(state, outcome)
+        corrections, gates = _byproducts(state, self.step(state), outcome)
+        if after.finished():
             return Branch(None, corrections, merge([*gates, *self.gates]))
-        return Branch(after, corrections, gates, tuple(p for p in rename.items() if p[0] != p[1]))
+        rename = tuple([(old, new) for old, new in number.items() if old != new])
+        return Branch(after, corrections, gates, rename)
+
+
+def from_json(data: Mapping[str, Any]) -> AdaptivePolicy:
+    recovery: Recovery
+    if "network" not in data:
+        graph = bitgraph.from_edges(data["vertices"], data["edges"])
+        recovery = PlainRebuild(graph, data["fusion"], data["ordered"])
+    else:
+        network = FusionNetwork(**{key: as_tuples(value) for key, value in data["network"].items()})
+        if "subtree" in data:
+            recovery = Rewind(network, data["subtree"])
+        else:
+            recovery = Rebuild(network, data["ordered"])
+    return AdaptivePolicy(recovery, as_tuples(data["gates"]))
+
+
+def _due(state: Stock) -> tuple[tuple[int, ...], ...]:
+    """The clusters to emit, from end to end: those of the next fusion, or at last all the rest."""
+    rows, live, clusters = state.rows, state.live, []
+    for qubit in state.fusions[-1] if state.fusions else range(len(rows)):
+        if not live >> qubit & 1:
+            cluster = piece(rows, qubit)
+            live |= cluster
+            end, *others = sorted(bits(cluster), key=lambda q: rows[q].bit_count())
+            clusters.append((end, *reversed(others)))
+    return tuple(clusters)
+
+
+def _after_emitting(state: Stock, clusters: tuple[tuple[int, ...], ...]) -> Stock:
+    """Spare qubits, which only fill a cluster up to the size of a resource state, are discards."""
+    size, live, discards = len(state.rows), state.live, []
+    for cluster in clusters:
+        for before, qubit in zip((size, *cluster), cluster, strict=False):
+            if qubit < size:
+                live |= 1 << qubit
+            else:
+                discards.append(1 << before if before < size else 0)
+    return state._replace(live=live, discards=tuple(discards))
+
+
+def _byproducts(state: Stock, step: Step, outcome: Outcome) -> tuple[tuple[Gates, ...], Gates]:
+    """The corrections and gates that leave the plain graph state of the next stock."""
+    if step.detect is None or outcome == "lost":
+        return (), ()
+    if isinstance(step.detect, Measure):
+        return (tuple([(qubit, "Z") for qubit in bits(state.discards[-1])]),), ()
+    kind, a, b = step.detect.kind, step.detect.a, step.detect.b
+    rows = state.rows
+    pad = GraphState((qubit, rows[qubit]) for qubit in bits(piece(rows, a) | piece(rows, b)))
+    if kind == "type2" and outcome == "failure" and rows[b]:
+        pad.apply([(b, "H")])
+        corrections = pad.measure(a), pad.measure(b, pivot_partner(state, b))
+    else:
+        corrections = pad.fuse(kind, a, b, outcome == "success")
+    return corrections, pad.settle()

@@ -1,0 +1,183 @@
+"""The parallel variant: in each round, fire every fusion whose two pieces are ready.
+
+A fusion is ready when no earlier one in the order touches its pieces. After a round the protocol
+recovers from all its failures at once. Measurements and emissions take no time.
+"""
+
+import random
+import statistics
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import product
+from math import prod
+from typing import Any, Generic
+
+from scipy import sparse
+
+from fusec import progress
+from fusec.analysis.odds import OUTCOMES, odds
+from fusec.analysis.passage import mean_first_passage_time
+from fusec.analysis.sampling import BUDGET, PRECISION
+from fusec.errors import LimitError
+from fusec.ir.hardware import Hardware
+from fusec.ir.policy import Outcome, State
+from fusec.strategies.adaptive.recovery import Recovery
+from fusec.strategies.adaptive.rewind import Rewind
+from fusec.strategies.adaptive.stock import Draft, Stock, piece
+
+_LISTING_BUDGET = 2e6
+_MIN_RUNS = 30
+_REMEMBERED_EFFORT = 5e6
+_ROUND_EFFORT, _FLIP_EFFORT = 3.0, 0.5
+
+
+class _Rounds(ABC, Generic[State]):
+    start: State
+    effort: float
+    """Microseconds to work out one round."""
+
+    @abstractmethod
+    def ready(self, state: State) -> Sequence[int]:
+        """The fusions to fire; none when the target is built."""
+
+    @abstractmethod
+    def after(self, state: State, ready: Sequence[int], outcomes: Sequence[Outcome]) -> State: ...
+
+    def cleaned(self, state: State, loss: float, rng: random.Random) -> State:
+        """The state once the discards are measured."""
+        return state
+
+
+class _RewindRounds(_Rounds[int]):
+    """A state is the set of fusions that have succeeded."""
+
+    def __init__(self, rewind: Rewind) -> None:
+        self.start, self.effort, self._rewind = 0, 5 + 0.3 * len(rewind.waits_for), rewind
+
+    def ready(self, state: int) -> list[int]:
+        needs = enumerate(self._rewind.waits_for)
+        return [i for i, before in needs if not (state >> i & 1 or before & ~state)]
+
+    def after(self, state: int, ready: Sequence[int], outcomes: Sequence[Outcome]) -> int:
+        for fusion, outcome in zip(ready, outcomes, strict=True):
+            if outcome == "success":
+                state |= 1 << fusion
+            elif self._rewind.subtree:
+                state &= ~self._rewind.waits_for[fusion]
+            else:
+                return 0
+        return state
+
+
+class _RebuildRounds(_Rounds[Stock]):
+    def __init__(self, recovery: Recovery) -> None:
+        self.start, self.effort, self._recovery = recovery.start, 3 * recovery.effort, recovery
+
+    def ready(self, state: Stock) -> list[int]:
+        ready, claimed = [], 0
+        for i in reversed(range(len(state.fusions))):
+            a, b = state.fusions[i]
+            if not (claimed >> a | claimed >> b) & 1:
+                ready.append(i)
+            for qubit in (a, b):
+                if not claimed >> qubit & 1:
+                    claimed |= piece(state.rows, qubit)
+        return ready
+
+    def after(self, state: Stock, ready: Sequence[int], outcomes: Sequence[Outcome]) -> Stock:
+        network = self._recovery.network
+        fired = dict(zip(ready, outcomes, strict=True))
+        won = [i for i in ready if fired[i] == "success"]
+        order = won + [i for i in reversed(range(len(state.fusions))) if fired.get(i) != "success"]
+        stock, number = Draft(
+            network.kind,
+            dict(enumerate(state.rows)),
+            [state.fusions[i] for i in order],
+            list(range(len(network.outputs))),
+            state.live,
+            dict(enumerate(state.sites)),
+        ).numbered()
+        for _ in won:
+            stock = stock.fused(network.kind)
+        failed = [
+            (*stock.oriented(network.kind, *(number[q] for q in state.fusions[i])), fired[i])
+            for i in ready
+            if fired[i] != "success"
+        ]
+        return self._recovery.after_fusions(stock, failed)[0] if failed else stock
+
+    def cleaned(self, state: Stock, loss: float, rng: random.Random) -> Stock:
+        while loss and any(state.discards):
+            outcome: Outcome = "lost" if rng.random() < loss else "success"
+            state = self._recovery.after_measurement(state, outcome)[0]
+        return state._replace(discards=())
+
+
+def expected_rounds(recovery: Recovery, hardware: Hardware, seed: int) -> tuple[float, float]:
+    """The mean and its standard error, which is 0 where the states can be listed."""
+    process = _RewindRounds(recovery) if isinstance(recovery, Rewind) else _RebuildRounds(recovery)
+    # With loss, the clean-up after a round of rebuilding is random too, and is only sampled.
+    listable = isinstance(recovery, Rewind) or not hardware.loss
+    if listable and (exact := _listed(process, hardware)) is not None:
+        return exact, 0.0
+    return _sampled(process, hardware, random.Random(f"rounds {seed}"))
+
+
+def _listed(process: _Rounds[Any], hardware: Hardware) -> float | None:
+    success = odds(2, hardware)[0]
+    chances: dict[Outcome, float] = {"success": success, "failure": 1 - success}
+    possible = [outcome for outcome, chance in chances.items() if chance]
+    states, number, entries = [process.start], {process.start: 0}, []
+    rounds_left, target, unused = int(_LISTING_BUDGET / process.effort), 0, random.Random(0)
+    for row, state in enumerate(states):
+        progress.report("listing parallel rounds")
+        if not (ready := process.ready(state)):
+            target = row
+        rounds_left -= len(possible) ** len(ready)
+        if rounds_left < 0 and success < 1:
+            return None
+        for outcomes in product(possible, repeat=len(ready)):
+            following = process.cleaned(process.after(state, ready, outcomes), 0, unused)
+            if number.setdefault(following, len(states)) == len(states):
+                states.append(following)
+            entries.append((prod(map(chances.__getitem__, outcomes)), row, number[following]))
+    values, rows, columns = zip(*entries, strict=True)
+    matrix = sparse.csr_array((values, (rows, columns)), shape=(len(states), len(states)))
+    return mean_first_passage_time(matrix, 0, target)
+
+
+def _sampled(process: _Rounds[Any], hardware: Hardware, rng: random.Random) -> tuple[float, float]:
+    """Refuse unless many runs finish: leaving out the one that is cut short then biases nothing."""
+    remembered = int(_REMEMBERED_EFFORT / process.effort)
+    ready_in = lru_cache(remembered)(lambda state: tuple(process.ready(state)))
+    after = lru_cache(remembered)(process.after)
+    chances, runs, spent = odds(2, hardware), [], 0.0
+    state, rounds = process.start, 0
+    while spent + after.cache_info().misses * process.effort < BUDGET:
+        if ready := ready_in(state):
+            outcomes = tuple(rng.choices(OUTCOMES, chances, k=len(ready)))
+            state = process.cleaned(after(state, ready, outcomes), hardware.loss, rng)
+            rounds += 1
+            spent += _ROUND_EFFORT + _FLIP_EFFORT * len(ready) + process.effort / 20
+        else:
+            runs.append(rounds)
+            state, rounds = process.start, 0
+            if len(runs) % _MIN_RUNS == 0 and _is_precise(runs):
+                break
+        progress.report("sampling parallel rounds")
+    if len(runs) < _MIN_RUNS:
+        raise LimitError(
+            f"the number of rounds is too large to estimate: {len(runs)} runs finished in budget",
+            help="use strategy best or buffered, or a higher p",
+        )
+    return statistics.fmean(runs), _stderr(runs)
+
+
+def _is_precise(runs: list[int]) -> bool:
+    return _stderr(runs) <= PRECISION * statistics.fmean(runs) or not any(runs)
+
+
+def _stderr(runs: list[int]) -> float:
+    """Never 0: runs that are all alike do not show that the next would be."""
+    return max(statistics.stdev(runs) / len(runs) ** 0.5, 1 / len(runs))
