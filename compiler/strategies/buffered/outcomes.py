@@ -1,0 +1,149 @@
+"""What each outcome of each move does to the spiders, with its byproducts."""
+
+from fusec.ir.policy import Outcome
+from fusec.strategies.buffered.photons import gate_for
+from fusec.strategies.buffered.rules import Rules
+from fusec.strategies.buffered.site import Bench, Kind, Move
+
+X, Y = 0, 1
+"""The two outcome bits of a fusion. A measurement has only the first."""
+
+
+def follow(bench: Bench, move: Move, outcome: Outcome, rules: Rules, halfway: bool) -> None:
+    if move.kind == Kind.DISCARD:
+        bench.pour(move.a, bench.trash)
+    elif move.kind >= Kind.TRIM:
+        _measured(bench, move, outcome)
+    else:
+        ends = move.a, move.b
+        for holder, legs in zip(ends, (move.a_legs, move.b_legs), strict=True):
+            if not legs:
+                bench.emit(holder, rules.resource)
+        if outcome == "success":
+            _succeeded(bench, move, gate_for(move.kind, rules) == "type1", halfway)
+            return
+        for holder in ends:
+            bench.spend(holder)
+        if outcome == "lost":
+            for holder in ends:
+                _doom(bench, holder)
+        else:
+            _failed(bench, move)
+
+
+def halfway_byproducts(bench: Bench, move: Move, rules: Rules) -> tuple[int, int]:
+    raise NotImplementedError
+
+
+def _succeeded(bench: Bench, move: Move, type1: bool, halfway: bool) -> None:
+    kind, a, _, b, _, via = move
+    bench.spend(b)
+    if kind == Kind.BRIDGE:
+        bench.hand(a, via, 1)
+        bench.flip(X, b, "Z")
+        bench.flip(Y, via, "Z")
+        bench.toggle(a, via)
+        bench.toggle(b, via)
+    elif kind == Kind.STAKE:
+        bench.flip(X, b, "Z")
+        bench.flip(Y, a, "Z")
+        bench.toggle(a, b)
+    elif kind == Kind.GAMBLE:
+        if not type1:
+            bench.spend(a)
+        bench.flip(X if type1 else Y, b, "X")
+        bench.flip(Y if type1 else X, b, "Z")
+        bench.pour(b, a)
+    else:
+        bench.spend(a)
+        if not halfway:  # else the Type-I half has seen to this bit
+            bench.flip(Y, b, "Z")
+        if kind == Kind.MERGE:
+            bench.flip(X, b, "X")
+            bench.pour(b, a)
+        else:
+            bench.flip(X, a, "Z")
+            bench.flip(X, b, "Z")
+            bench.toggle(a, b)
+
+
+def _failed(bench: Bench, move: Move) -> None:
+    kind, ends = move.kind, (move.a, move.b)
+    fatal = kind in (Kind.GAMBLE, Kind.STAKE), kind == Kind.GAMBLE
+    shaken = []
+    # The soft side comes first, while it is still the spider that the fusion met.
+    for bit in (Y, X):
+        if fatal[bit]:
+            shaken += _cut(bench, ends[bit], bit)
+        else:
+            bench.flip(bit, ends[bit], "Z")
+            shaken.append(ends[bit])
+        if kind == Kind.JOIN:
+            bench.turn(ends[bit], "S")
+    tidy(bench, shaken)
+
+
+def _measured(bench: Bench, move: Move, outcome: Outcome) -> None:
+    kind, spider = move.kind, move.a
+    bench.spend(spider)
+    if outcome == "lost":
+        _doom(bench, spider)
+    elif kind == Kind.TRIM:
+        bench.flip(X, spider, "Z")
+    elif kind == Kind.CUT:
+        bench.doomed.remove(spider)
+        tidy(bench, _cut(bench, spider, X))
+    else:
+        event = bench.layout.events[bench.stage]
+        for vertex, pauli in event.byproduct:
+            bench.flip(X, vertex, pauli)
+        for vertex, gate in event.gates:
+            bench.turn(vertex, gate)
+        at = bench.uneven.index(spider)
+        del bench.uneven[at], bench.surplus[at]
+        bench.stage += 1
+
+
+def _cut(bench: Bench, holder: int, bit: int) -> list[int]:
+    """A leg has been measured in Z. Returns the neighbours that lose an edge by it."""
+    around = bench.built(holder)
+    for neighbour in around:
+        bench.flip(bit, neighbour, "Z")
+        bench.toggle(holder, neighbour)
+    bench.pour(holder, bench.trash)
+    return around
+
+
+def _doom(bench: Bench, holder: int) -> None:
+    """A spider that has lost a photon must be cut out: by another leg, or else by its neighbours."""
+    unread = [holder]
+    for spider in unread:
+        if spider in bench.doomed:
+            bench.doomed.remove(spider)
+        around = bench.built(spider)
+        if not around:
+            bench.pour(spider, bench.trash)
+        elif bench.legs(spider):
+            bench.doomed.append(spider)
+        else:
+            for neighbour in around:
+                bench.toggle(spider, neighbour)
+            unread += around
+
+
+def tidy(bench: Bench, holders: list[int]) -> None:
+    """Give up what is no better than a fresh resource state, and fold up what is only a leaf."""
+    for holder in holders:
+        legs = bench.legs(holder)
+        if not 0 < legs < 3 or holder in bench.doomed:
+            continue
+        edges = bench.edges_made(holder)
+        if edges == 0:
+            bench.pour(holder, bench.trash)
+        elif edges == legs == 1:
+            (stem,) = bench.built(holder)
+            around, outputs = bench.layout.shape(holder, bench.stage)
+            if len(around) + outputs > 2 and stem not in bench.doomed:
+                bench.hand(holder, stem, 1, "H")
+                bench.toggle(holder, stem)
+                holders.append(stem)

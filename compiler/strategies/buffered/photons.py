@@ -1,0 +1,122 @@
+"""Which photon is which, and the gates around each detection.
+
+A spider of k legs holds its vertex as |0…0> and |1…1>. Its Z is Z on any leg and its X is X on all
+of them. Measuring a leg in X or Y removes just that leg; measuring it in Z removes the spider.
+"""
+
+from collections.abc import Iterable
+
+from fusec.graphs.clifford import Gates, merge
+from fusec.ir.policy import Branch, Fuse, Measure, Step
+from fusec.strategies.buffered.layout import Layout
+from fusec.strategies.buffered.rules import Rules
+from fusec.strategies.buffered.site import Bench, Kind, Move, State
+
+PLACES = 10
+"""The most pieces in stock."""
+
+# These turn the basis in which each side is to fail into Z, as Type-I has it.
+_TURNS = {
+    Kind.MERGE: ("H", "H"),
+    Kind.GAMBLE: ("I", "I"),
+    Kind.JOIN: ("H_YZ", "C_NXYZ"),
+    Kind.STAKE: ("I", "H"),
+    Kind.BRIDGE: ("H", "H"),
+}
+
+
+def qubit(layout: Layout, holder: int, leg: int) -> int:
+    return leg * (layout.size + 1 + PLACES) + holder
+
+
+def gate_for(kind: Kind, rules: Rules) -> str:
+    """Type-II where the survivor of Type-I would only be in the way."""
+    return rules.kinds[0 if kind in (Kind.MERGE, Kind.JOIN) else -1]
+
+
+def fusion_step(move: Move, layout: Layout, rules: Rules, halfway: bool) -> Step:
+    emit, gates, ends = [], [], []
+    for holder, legs in ((move.a, move.a_legs), (move.b, move.b_legs)):
+        if not legs:
+            emit.append(tuple(qubit(layout, holder, leg) for leg in range(rules.resource)))
+            gates += [(end, "H") for end in emit[-1][::2]]  # a linear cluster becomes GHZ
+        ends.append(qubit(layout, holder, (legs or rules.resource) - 1))
+    a, b = ends
+    if halfway:
+        return Step((), ((a, "H"),), Measure(a))
+    gates += zip(ends, _TURNS[move.kind], strict=True)
+    kind = gate_for(move.kind, rules)
+    if kind == "type2":
+        gates.append((b, "H"))
+    return Step(tuple(emit), merge(gates), Fuse(kind, a, b))
+
+
+def measurement_step(move: Move, layout: Layout, turn: str) -> Step:
+    leg = qubit(layout, move.a, move.a_legs - 1)
+    return Step((), merge([(leg, turn)]), Measure(leg))
+
+
+class PhotonBench(Bench):
+    """A bench that follows every photon, to write out the branch."""
+
+    def __init__(self, layout: Layout, state: State) -> None:
+        super().__init__(layout, state)
+        self._held: dict[int, list[int]] = {}
+        self._spent: set[int] = set()
+        self._corrections: tuple[list[tuple[int, str]], ...] = ([], [])
+        self._gates: list[tuple[int, str]] = []
+
+    def _photons(self, holder: int) -> list[int]:
+        if holder not in self._held:
+            self._held[holder] = [qubit(self.layout, holder, i) for i in range(self.legs(holder))]
+        return self._held[holder]
+
+    def emit(self, holder: int, legs: int) -> None:
+        self._photons(holder).extend(qubit(self.layout, holder, leg) for leg in range(legs))
+        super().emit(holder, legs)
+
+    def spend(self, holder: int) -> None:
+        self._photons(holder).pop()
+        super().spend(holder)
+
+    def hand(self, giver: int, taker: int, legs: int, gate: str = "I") -> None:
+        source, sink = self._photons(giver), self._photons(taker)
+        kept = len(source) - legs
+        self._gates += [(photon, gate) for photon in source[kept:]]
+        sink += source[kept:]
+        del source[kept:]
+        super().hand(giver, taker, legs)
+
+    def flip(self, bit: int, holder: int, pauli: str) -> None:
+        photons = self._photons(holder)
+        touched = photons[:1] if pauli == "Z" else photons
+        self._corrections[bit].extend((photon, pauli) for photon in touched)
+
+    def turn(self, holder: int, gate: str) -> None:
+        self._gates.append((self._photons(holder)[0], gate))
+
+    def unfold(self, spider: int) -> None:
+        photons = self._photons(spider)
+        for leaf in reversed(self.layout.leaves[spider]):
+            self._held[leaf] = [photons.pop()]
+            self.turn(leaf, "H")
+
+    def branch(self, following: State | None) -> Branch[State]:
+        layout = self.layout
+        places: Iterable[tuple[int, int]]
+        if following is None:
+            for vertex, gate in layout.final_gates:
+                self._gates.append((self._held.get(vertex, [vertex])[0], gate))
+            outputs = enumerate(layout.blueprint.outputs)
+            places = [(self._held.get(vertex, [vertex])[0], at) for at, vertex in outputs]
+        else:
+            stock = [holder for _, holder in self.stock()]
+            moved = {holder: at for at, holder in enumerate(stock, self.trash + 1)}
+            places = [
+                (photon, qubit(layout, moved.get(holder, holder), leg))
+                for holder in dict.fromkeys([*self._held, *stock])
+                for leg, photon in enumerate(self._photons(holder))
+            ]
+        rename = tuple((old, new) for old, new in places if old != new)
+        corrections: list[Gates] = [merge(paulis) for paulis in self._corrections]
+        return Branch(following, tuple(corrections), merge(self._gates), rename)

@@ -1,0 +1,119 @@
+"""The buffered policy: a layout and its rules, put to work."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+from fusec.ir.policy import Branch, Measure, Outcome, Policy, Step
+from fusec.ir.table import as_tuples
+from fusec.strategies.buffered import factory, outcomes, photons
+from fusec.strategies.buffered.jobs import Foreman
+from fusec.strategies.buffered.layout import Blueprint, Layout
+from fusec.strategies.buffered.photons import PhotonBench
+from fusec.strategies.buffered.rules import Rules
+from fusec.strategies.buffered.site import Bench, Kind, Move, Site, State
+
+_REMEMBERED = 1 << 15
+
+
+class BufferedPolicy(Policy[State]):
+    def __init__(self, layout: Layout, rules: Rules, max_qubits: int) -> None:
+        self.layout, self.rules, self.max_qubits = layout, rules, max_qubits
+        self.effort = 15.0
+        self.listing_budget = 1e5 if layout.size <= 12 else 1e4
+        self._foreman = Foreman(rules, max_qubits)
+        self._supply = lru_cache(_REMEMBERED)(self._find_supply)
+        self._step = lru_cache(_REMEMBERED)(self._find_step)
+        self._restock = lru_cache(_REMEMBERED)(self._find_stock)
+        self._empty = Site(layout.first, 0, (), (), (), (), Move(Kind.DONE), 0)
+        start = self._settle(Bench(layout, State(self._empty)))
+        assert start is not None
+        self.start = start
+
+    def step(self, state: State) -> Step:
+        site, stock, trash, halfway = state
+        if trash:
+            return self._step(Move(Kind.CUT, self.layout.size, trash), False, "I")
+        move = self._supply(site.job, stock, site.room)
+        turn = self.layout.events[site.stage].turn if move.kind == Kind.EVENT else "I"
+        return self._step(move, halfway, turn)
+
+    def successor(self, state: State, outcome: Outcome) -> State | None:
+        site, stock, trash, halfway = state
+        if trash:
+            done = trash == 1 and site.job.kind == Kind.DONE
+            return None if done else State(site, stock, trash - 1)
+        move = self._supply(site.job, stock, site.room)
+        if outcome == "success" and not halfway and self._takes_two_steps(move):
+            return State(site, stock, 0, True)
+        if move.a > self.layout.size:
+            return State(site, *self._restock(move, stock, outcome))
+        bench = Bench(self.layout, state)
+        outcomes.follow(bench, move, outcome, self.rules, halfway)
+        return self._settle(bench)
+
+    def branch(self, state: State, outcome: Outcome) -> Branch[State]:
+        site, stock, trash, halfway = state
+        bench = PhotonBench(self.layout, state)
+        if trash:
+            bench.spend(bench.trash)
+            return bench.branch(self.successor(state, outcome))
+        move = self._supply(site.job, stock, site.room)
+        if outcome == "success" and not halfway and self._takes_two_steps(move):
+            survivor = self._step(move, True, "I").consumed(outcome)[0]
+            paulis = ((move.b, "Z"),), ((survivor, "Z"),)
+            return Branch(State(site, stock, 0, True), paulis)
+        outcomes.follow(bench, move, outcome, self.rules, halfway)
+        if move.a > self.layout.size:
+            return bench.branch(self.successor(state, outcome))
+        return bench.branch(self._settle(bench))
+
+    def _takes_two_steps(self, move: Move) -> bool:
+        return self.rules.resource == 2 and move.kind in (Kind.MERGE, Kind.JOIN)
+
+    def _settle(self, bench: Bench) -> State | None:
+        job, room = self._foreman.next_job(bench)
+        trash = bench.loose[0]
+        if job.kind == Kind.DONE and not trash:
+            return None
+        site = Site(
+            bench.opened,
+            bench.stage,
+            tuple(bench.missing),
+            tuple(bench.uneven),
+            tuple(bench.surplus),
+            tuple(bench.doomed),
+            job,
+            room,
+        )
+        return State(site, tuple(sorted(filter(None, bench.loose[1:]))), trash)
+
+    def _find_supply(self, job: Move, stock: tuple[int, ...], room: int) -> Move:
+        return factory.supply(job, stock, room, self.rules, self.layout.size + 1)
+
+    def _find_stock(
+        self, move: Move, stock: tuple[int, ...], outcome: Outcome
+    ) -> tuple[tuple[int, ...], int]:
+        bench = Bench(self.layout, State(self._empty, stock))
+        outcomes.follow(bench, move, outcome, self.rules, False)
+        return tuple(legs for legs, _ in bench.stock()), bench.loose[0]
+
+    def _find_step(self, move: Move, halfway: bool, turn: str) -> Step:
+        if move.kind == Kind.DISCARD:
+            return Step()
+        if move.kind < Kind.TRIM:
+            return photons.fusion_step(move, self.layout, self.rules, halfway)
+        return photons.measurement_step(move, self.layout, "H" if move.kind == Kind.TRIM else turn)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "kind": "buffered",
+            "blueprint": self.layout.blueprint._asdict(),
+            "rules": self.rules.to_json(),
+            "max_qubits": self.max_qubits,
+        }
+
+
+def from_json(data: Mapping[str, Any]) -> BufferedPolicy:
+    blueprint = Blueprint(**{key: as_tuples(value) for key, value in data["blueprint"].items()})
+    return BufferedPolicy(Layout(blueprint), Rules.from_json(data["rules"]), data["max_qubits"])

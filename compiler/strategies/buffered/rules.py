@@ -1,0 +1,70 @@
+"""When a spider should grow and when it should make an edge, as a table by its number of legs.
+
+A row of the table holds the action for 1, 2, ... legs, and means `JOIN` past its end. An action
+y > 1 merges a GHZ state of y legs so that a failure costs one leg. An action −y merges it so that
+a failure destroys both, which is all that a last leg can do, and under Type-I saves a photon.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from fusec.ir.table import as_tuples
+
+Row = tuple[int, ...]
+
+JOIN = 0
+"""Make the next edge so that a failure costs one leg; with no edge left, stop."""
+STAKE = 1
+"""Make it by Type-I so that success costs no leg, and a failure the whole spider."""
+
+LEVELS = 6
+"""Spiders of higher degree treat the edges in the middle of their lives alike."""
+
+
+def ladder(size: int) -> int:
+    """Round up to 1, 2, ..., 8, 12, 16, 24, 32, 48, ..."""
+    if size <= 8:
+        return size
+    half_octave = 1 << (size - 1).bit_length() - 2
+    return -(-size // half_octave) * half_octave
+
+
+@dataclass(frozen=True)
+class Rules:
+    resource: int
+    """The legs of a fresh resource state."""
+    kinds: tuple[str, ...]
+    """The fusion gates at hand, the plainer one first."""
+    factory: Mapping[int, Row]
+    """For each size of GHZ state, how to grow a smaller one to it."""
+    bulk: Row
+    """For a spider far short of its outputs. Its last action holds from there on."""
+    spiders: Mapping[tuple[int, int], tuple[Row, ...]]
+    """By `spider_class`, a row for each level: no edge made, one edge, ..., all edges."""
+    chain: int
+    """The vertices that a piece of a path gathers before it meets a longer one; 0 for no pieces."""
+
+    def spider_class(self, degree: int, outputs: int) -> tuple[int, int]:
+        return ladder(degree), min(outputs, 2 * len(self.bulk))
+
+    def action(self, degree: int, outputs: int, built: int, legs: int) -> int:
+        kind = self.spider_class(degree, outputs)
+        rows, beyond = self.spiders[kind], outputs - kind[1]
+        if beyond and legs > 1:
+            if legs - beyond < len(self.bulk):
+                return self.bulk[min(legs, len(self.bulk)) - 1]
+            legs -= beyond
+        if built > 1:
+            built = max(2, len(rows) - 1 - (degree - built))
+        row = rows[built]
+        return row[legs - 1] if legs <= len(row) else JOIN
+
+    def to_json(self) -> dict[str, Any]:
+        tables = {"factory": sorted(self.factory.items()), "spiders": sorted(self.spiders.items())}
+        return vars(self) | tables
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> "Rules":
+        fields = {key: as_tuples(value) for key, value in data.items()}
+        return cls(**fields | {key: dict(fields[key]) for key in ("factory", "spiders")})

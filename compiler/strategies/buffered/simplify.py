@@ -1,0 +1,155 @@
+"""Search for a diagram with few independent cycles, for a cycle costs as much as four vertices.
+
+A clique becomes a star on one helper, and a complete bipartite graph a tree on two. That removes a
+cycle even from a triangle or a square, and makes a tree of every distance-hereditary graph.
+"""
+
+from math import exp
+from random import Random
+
+from fusec import progress
+from fusec.graphs.bitgraph import BitGraph, bits, edge_count
+from fusec.strategies.buffered.diagram import Diagram, Sketch, Weights
+from fusec.strategies.buffered.order import from_one_end
+
+_GREEDY_WORK = 3_000_000
+"""Operations on rows of a few hundred bits; those on longer rows count for more."""
+TUNE = dict(per=1200, most=40000, hot=0.25, cold=0.08)
+
+
+def simplify(graph: BitGraph, steps: tuple[int, ...], weights: Weights, seed: int) -> Diagram:
+    """Start from the local complementations in `steps`."""
+    sketch = Sketch(graph, weights)
+    for v in steps:
+        sketch.complement(v)
+    sketch.keep()
+    if edge_count(sketch.rows) >= len(graph):
+        _descend(sketch, _GREEDY_WORK // (1 + len(graph) // 4000))
+    if edge_count(sketch.rows) >= len(graph):
+        _anneal(sketch, min(TUNE["per"] * len(graph), TUNE["most"]), weights.cycle, Random(seed))
+    return Diagram.of(graph, sketch.rewrites)
+
+
+def _descend(sketch: Sketch, work: int) -> None:
+    """Sweep across the graph, so that on a lattice the squares that are taken fit together."""
+    rows = sketch.rows
+    order = from_one_end({v: list(bits(row)) for v, row in enumerate(rows)})
+    least = max(2, max(row.bit_count() for row in rows) * 3 // 4)
+    while sketch.work < work:
+        improved = False
+        for v in order:
+            progress.report("removing cycles", sketch.work / work)
+            while sketch.work < work and _improve_at(sketch, v, least):
+                improved = True
+        if least == 2 and not improved:
+            return
+        least = max(2, least * 2 // 3)
+        order += range(len(order), len(rows))
+
+
+def _improve_at(sketch: Sketch, v: int, least: int) -> bool:
+    """Make the best rewrite at a vertex, if it gains. A partner must share `least` neighbours."""
+    rows = sketch.rows
+    around = rows[v]
+    if around.bit_count() < least:
+        return False
+    near = _neighbours(sketch, around) & ~(1 << v)
+    sketch.work += near.bit_count()
+    shared, partner = max((((rows[w] & around).bit_count(), -w) for w in bits(near)), default=(0, 0))
+    choices = []
+    if near & around:
+        inner = max(bits(around), key=lambda w: (rows[w] & around).bit_count())
+        choices += [(sketch.complement, (v,))]
+        if (rows[inner] & around).bit_count() >= least - 1:
+            choices += [(sketch.replace_clique, (_clique(sketch, v, inner),))]
+    if shared >= least:
+        choices.append((sketch.replace_biclique, _biclique(sketch, v, -partner)))
+    best, choice = -1e-9, None
+    for rewrite, arguments in choices:
+        rewrite(*arguments)
+        if (change := sketch.change()) < best:
+            best, choice = change, (rewrite, arguments)
+        sketch.undo()
+    if choice:
+        choice[0](*choice[1])
+        sketch.change()
+        sketch.keep()
+    return choice is not None
+
+
+def _anneal(sketch: Sketch, work: int, cycle: float, random: Random) -> None:
+    """Leaves the sketch's rewrites at the best diagram that was seen."""
+    rows, start = sketch.rows, sketch.work
+    price = best = 0.0
+    best_rewrites = len(sketch.rewrites)
+    while (spent := (sketch.work - start) / work) < 1:
+        sketch.work += 1
+        if not _propose(sketch, int(random.random() * len(rows)), random):
+            continue
+        change = sketch.change()
+        temperature = cycle * (TUNE["hot"] + (TUNE["cold"] - TUNE["hot"]) * spent)
+        if change > 0 and random.random() > exp(-change / temperature):
+            sketch.undo()
+            continue
+        sketch.keep()
+        price += change
+        if price < best - 1e-6:
+            best, best_rewrites = price, len(sketch.rewrites)
+    del sketch.rewrites[best_rewrites:]
+
+
+def _propose(sketch: Sketch, v: int, random: Random) -> bool:
+    rows = sketch.rows
+    if not rows[v]:
+        return False
+    w, coin = _any(rows[v], random), random.random()
+    if coin < 0.3:
+        sketch.complement(v)
+    elif coin < 0.5:
+        sketch.pivot(v, w)
+    elif coin < 0.7:
+        if not rows[v] & rows[w]:
+            return False
+        sketch.replace_clique(_clique(sketch, v, w))
+    else:
+        u = _any(rows[w], random)
+        if u == v or (rows[u] & rows[v]).bit_count() < 2:
+            return False
+        sketch.replace_biclique(*_biclique(sketch, v, u))
+    return True
+
+
+def _any(members: int, random: Random) -> int:
+    for _ in range(int(random.random() * members.bit_count())):
+        members &= members - 1
+    return (members & -members).bit_length() - 1
+
+
+def _neighbours(sketch: Sketch, members: int) -> int:
+    reached = 0
+    for v in bits(members):
+        reached |= sketch.rows[v]
+    sketch.work += members.bit_count()
+    return reached
+
+
+def _worth_joining(sketch: Sketch, side: int) -> int:
+    """The vertices that save edges by trading theirs to this side for the absent ones and one."""
+    rows, size = sketch.rows, side.bit_count()
+    near = _neighbours(sketch, side) & ~side
+    sketch.work += near.bit_count()
+    return sum(1 << v for v in bits(near) if 2 * (rows[v] & side).bit_count() > size + 1)
+
+
+def _biclique(sketch: Sketch, v: int, w: int) -> tuple[int, int]:
+    right = sketch.rows[v] & sketch.rows[w]
+    left = _worth_joining(sketch, right)
+    return left, right if left.bit_count() == 2 else right | _worth_joining(sketch, left)
+
+
+def _clique(sketch: Sketch, v: int, w: int) -> int:
+    rows, members = sketch.rows, 1 << v | 1 << w
+    for u in bits(rows[v] & rows[w]):
+        if 2 * (rows[u] & members).bit_count() > members.bit_count() + 1:
+            members |= 1 << u
+    return members
