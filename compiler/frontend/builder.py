@@ -16,6 +16,7 @@ from fusec.graphs.bitgraph import Edge
 from fusec.ir.target import Target
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_SURROGATE = re.compile(r"[\ud800-\udfff]")
 
 
 class Builder:
@@ -67,8 +68,15 @@ class Builder:
 
 def parse_label(text: str) -> int | str:
     """A label that was written as text: 7 is a number, and 007 is not."""
+    return int(text) if _INTEGER.fullmatch(text) else text_label(text)
+
+
+def text_label(text: str) -> str:
+    """An accent may be saved as part of its letter or after it: both give one label."""
     limits.check(len(text), limits.LABEL_CHARACTERS, "characters in a label")
-    return int(text) if _INTEGER.fullmatch(text) else unicodedata.normalize("NFC", text)
+    if _SURROGATE.search(text):
+        raise FusecError(f"the label {shorten(ascii(text))} is not valid Unicode")
+    return unicodedata.normalize("NFC", text)
 
 
 def from_networkx(graph: nx.Graph[Hashable]) -> Builder:

@@ -7,16 +7,20 @@ VERTICES = 20_000
 EDGES = 200_000
 LABEL_CHARACTERS = 1_000
 NESTING = 100
-TOKENS = 300_000
+TOKENS = 200_000
 """In the language, whose parser is far slower than the readers of graph files."""
 STEPS = 2_000_000
 """Loop turns, statements, operands and edges that one source may evaluate."""
 INTEGER_BITS = 64
 ROWS = 500_000
 """Lines of a table: enough for every edge in both directions."""
+LINE_CHARACTERS = 200_000
 CELLS = 4_500_000
 RECORDS = 1_500_000
 """Values of a JSON file, entries of a GML file, or elements of a GraphML file."""
+NETWORK_FUSIONS = 2_000
+GENERATOR_CHARACTERS = 25_000
+GENERATORS = 3_000
 STABILIZER_QUBITS = 1_500
 CIRCUIT_GATES = 500_000
 

@@ -56,7 +56,7 @@ class Pauli(NamedTuple):
 
 def parse_generator(text: str) -> Generator:
     """Read a product such as -XZZXI, +XZZX_ or X0*Z1*Z2."""
-    limits.check(len(text), 16 * limits.STABILIZER_QUBITS, "characters in a generator")
+    limits.check(len(text), limits.GENERATOR_CHARACTERS, "characters in a generator")
     sign = _SIGN.match(text)
     assert sign  # the pattern matches the empty string
     negative, body = sign[1] not in (None, "+"), text[sign.end() :].translate(_TIMES).strip()
@@ -80,7 +80,7 @@ def parse_generator(text: str) -> Generator:
 
 def stabilizer_target(texts: Sequence[str], name: str, place: Place) -> Target:
     """The one state on which every generator is +1. Redundant generators do no harm."""
-    limits.check(len(texts), 2 * limits.STABILIZER_QUBITS, "generators")
+    limits.check(len(texts), limits.GENERATORS, "generators")
     generators = []
     numbered = 0
     for index, text in enumerate(texts):

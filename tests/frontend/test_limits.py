@@ -35,6 +35,8 @@ CASES = {
     "exponent.fuse": lambda: "let n = 1e999999999",
     "label.fuse": lambda: "graph g { " + "a" * 2000 + " }",
     "generators.fuse": lambda: "state s { for i in range(10 ** 5) { Z[i] } }",
+    "fusions.fuse": lambda: "network n { for i in range(10 ** 4) { a[i] ~ a[0] } }",
+    "line.txt": lambda: "a b\nc" + " # " * 10**5,
     "size.txt": lambda: b" " * (limits.FILE_BYTES + 1),
     "vertices.txt": lambda: "\n".join(f"{v} {v + 1}" for v in range(limits.VERTICES)),
     "columns.csv": lambda: "0," * DEEP,

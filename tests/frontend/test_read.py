@@ -60,9 +60,9 @@ def test_matrices(convert, graph):
 
 
 def test_options_that_do_not_apply_are_refused(load):
-    with pytest.raises(FusecError, match="only a .fuse source"):
+    with pytest.raises(FusecError, match="fuse source has a let"):
         read(nx.path_graph(2), {}, {"n": 3})
-    with pytest.raises(FusecError, match="only a .fuse source"):
+    with pytest.raises(FusecError, match="fuse source has a let"):
         load("a b", "g.txt", defines={"n": 3})
     with pytest.raises(FusecError, match="did you mean matrix"):
         load("a b", "g.txt", input_format="matrx")

@@ -47,7 +47,7 @@ def _chain(evaluator: Evaluator, graph: Builder, chain: Node, scope: Scope) -> N
                     raise FusecError(
                         "a vertex cannot be joined to itself",
                         note=f"both ends are {shorten(a)}",
-                        help="skip this case with `if`, or change the loop's range"
+                        help="skip this self-loop with `if`, or change the range"
                         if scope.loops
                         else "remove the self-loop: a graph state has none",
                     )
@@ -95,7 +95,7 @@ def build_state(evaluator: Evaluator, block: Node, name: str) -> Target:
 
     def perform(statement: Node, scope: Scope) -> None:
         for generator in statement.children:
-            limits.check(len(texts) + 1, 2 * limits.STABILIZER_QUBITS, "generators")
+            limits.check(len(texts) + 1, limits.GENERATORS, "generators")
             texts.append("".join(word(part, scope) for part in generator.children))
             places.append((generator, scope))
 

@@ -31,7 +31,8 @@ def build_network(evaluator: Evaluator, block: Node, hardware: Hardware, name: s
     for a, b in network.resolved_fusions():
         taken |= {b} if kind == "type1" else {a, b}
     network = replace(network, outputs=tuple(q for q in range(len(labels)) if q not in taken))
-    evaluator.spend(len(labels) ** 2 // 400)  # following the fusions works on long bit sets
+    # Following a fusion takes longer in a larger network.
+    evaluator.spend(len(labels) * (len(labels) // 400 + len(network.fusions) // 40))
     try:
         graph = network.graph()
     except NetworkError as error:
@@ -64,7 +65,7 @@ class _Draft:
             self.evaluator.spend(len(left) * len(right))
             for a, b in ((a, b) for a in left for b in right):
                 if link == "~":
-                    limits.check(len(self.fusions) + 1, limits.VERTICES, "fusions")
+                    limits.check(len(self.fusions) + 1, limits.NETWORK_FUSIONS, "fusions")
                     self.fusions.append((a, b, (statement, scope)))
                 else:
                     self.qubits.join(a, b)

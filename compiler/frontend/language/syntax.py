@@ -109,7 +109,7 @@ def _check_size(document: Document) -> int | None:
                 unclosed = opener.start()
         elif len(lexeme[0]) > limits.LABEL_CHARACTERS:
             with document.at(*lexeme.span()):
-                limits.check(len(lexeme[0]), 16 * limits.STABILIZER_QUBITS, "characters in a token")
+                limits.check(len(lexeme[0]), limits.GENERATOR_CHARACTERS, "characters in a token")
     if extra := next(lexemes, None):
         raise LimitError(
             f"the source is too long: the limit is {limits.TOKENS:,} tokens",

@@ -18,10 +18,12 @@ _SEPARATORS = ("\t", ";", ",", "|", "--", _SPACE, "-")
 _GROUP = r'"[^"]*+"|\([^()]*+\)|\[[^][]*+\]'
 """Separators do not count within quotes, nor in labels such as (0, 1) and q[0,1]."""
 _COMMENT = re.compile(r'(?:#|%|//)|"(?:# |#")')
-_TRAILING_COMMENT = re.compile(r'\s#(\s[^"]*+)?$')
+_NO_DATA = re.compile(r'(?i)"?sep=.?"?|[-=+|:\s\[\]]*+')  # Excel's hint, or a rule under a header
+_QUOTED_OR_BRACKETED = re.compile(r'["(\[]')
+_TRAILING_COMMENT = re.compile(r"\s#(\s|$)")
 _ATTRIBUTES = re.compile(r"\{(?:'[^{}]*+)?\}$")  # as networkx.write_edgelist appends them
 _WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([^,})]*)")
-_BRACKETED = re.compile(r"[\[(]++([^][()]*+)[\])]++,?")
+_BRACKETED = re.compile(r"[\[(]++([^][()]*+)[\])]++")
 _DECIMAL = re.compile(r"[-+]?[0-9]++([.,]0++|(\.[0-9]++)?[eE][-+][0-9]++)")
 _NO_VALUE = re.compile(r"NaN|nan|NA|[nN]/[aA]|#N/A|#[A-Z]{3,5}(/0)?[!?]")
 _TITLE_WORDS = {"adjacency", "matrix", "graph", "state", "edge", "edges", "list", "of", "the"}
@@ -51,47 +53,49 @@ def split_rows(document: Document) -> list[Row]:
             rows.append(Row(start, cells))
         if number % 10_000 == 0:
             progress.report("reading the table", number / len(lines))
-    # A sheet may start some columns to the right of its title.
-    indents = [next(i for i, cell in enumerate(cells) if cell) for _, cells in rows]
-    margin = min(
-        (i for i, row in zip(indents, rows, strict=True) if len(row.cells) > i + 1), default=0
-    )
-    for indent, row in zip(indents, rows, strict=True):
-        del row.cells[: min(margin, indent)]
+    _remove_margin(rows)
     return rows
 
 
+def _remove_margin(rows: list[Row]) -> None:
+    """A sheet may start some columns to the right of its title."""
+    indents = [next(i for i, cell in enumerate(cells) if cell) for _, cells in rows]
+    wide = [i for i, row in zip(indents, rows, strict=True) if len(row.cells) > i + 1]
+    if margin := min(wide, default=0):
+        for indent, row in zip(indents, rows, strict=True):
+            del row.cells[: min(margin, indent)]
+
+
 def _lines(document: Document) -> Iterator[tuple[int, str]]:
+    """The lines that hold data, with their indent, which may be empty cells."""
     for number, match in enumerate(re.finditer(r"(?m)^([^\S\n]*+)\S.*", document.text)):
         limits.check(number, 2 * limits.ROWS, "lines")
+        if len(match[0]) > limits.LINE_CHARACTERS:
+            with document.at(match.start()):
+                limits.check(len(match[0]), limits.LINE_CHARACTERS, "characters in a line")
         line = match[0].strip()
-        if (_COMMENT.match(line) and not _NO_VALUE.match(line)) or re.fullmatch(
-            r'(?i)"?sep=.?"?', line
-        ):
+        if _NO_DATA.fullmatch(line) or (_COMMENT.match(line) and not _NO_VALUE.match(line)):
             continue
-        if "#" in line:
-            line = _TRAILING_COMMENT.sub("", line)
+        if comment := _TRAILING_COMMENT.search(line, line.rfind('"') + 1):
+            line = line[: comment.start()]
+        line = line.rstrip(",; \t")
         if line.endswith("}") and (attributes := _ATTRIBUTES.search(line)):
             weight = _WEIGHT.search(attributes[0])
-            ends = line[: attributes.start()]
-            line = ends + (weight[1] if weight else "1")
+            line = line[: attributes.start()] + (weight[1] if weight else "1")
         if bracketed := _BRACKETED.fullmatch(line):  # a row as Python or numpy prints it
             line = bracketed[1].replace("'", '"')
-        if not re.fullmatch(r"[-=+|:\s\[\]]*+", line):  # a rule under the header
-            yield match.start(), match[1] + line
+        yield match.start(), match[1] + line
 
 
 def _separator(lines: list[str]) -> str:
-    """The first that most lines have, not counting those that are a single word."""
-    bare = [re.sub(_GROUP, "x", line).strip() for line in lines]
-    several = [line for line in bare if not line.isalnum()] or bare
+    """The first that half of the lines have, not counting those that are a single word."""
+    bare = [re.sub(_GROUP, "x", line).strip().replace("\xa0", " ") for line in lines]
+    several = [line for line in bare if not line.isalnum()]
+    if any("\t" not in line and len(line.split()) == 2 for line in several[1:]):
+        # Typed by hand, with a tab here and a space there.
+        several = [line.replace("\t", " ") for line in several]
     for separator in _SEPARATORS:
-        spaced = [re.sub(r"\s", " ", line) for line in several] if separator == _SPACE else several
-        if 2 * sum(separator in line for line in spaced) >= len(several) > 0:
-            if separator == "\t" and any(
-                "\t" not in line and len(line.split()) == 2 for line in several[1:]
-            ):
-                return _SPACE  # typed by hand, with tabs here and spaces there
+        if 2 * sum(separator in line for line in several) >= len(several) > 0:
             return separator
     return _SPACE
 
@@ -100,7 +104,7 @@ def _cells(line: str, separator: str) -> list[str]:
     if separator in (_SPACE, "-") and "->" in line:
         raise directed("write each edge as two vertices, without an arrow")
     most = limits.VERTICES + 2
-    if not re.search(r'["(\[]', line):
+    if not _QUOTED_OR_BRACKETED.search(line):
         cells = line.split(None if separator == _SPACE else separator, most)
     else:
         cells = [_unquote(cell.strip()) for cell in islice(_grouped_cells(line, separator), most)]

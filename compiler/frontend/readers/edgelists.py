@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 
+from fusec import progress
 from fusec.errors import FusecError
 from fusec.frontend import limits
 from fusec.frontend.builder import Builder
@@ -28,7 +29,9 @@ def read_edge_list(document: Document, rows: Sequence[Row]) -> Builder:
     else:
         body = headers.below_titles(document, rows)
         reader = _Reader(body)
-    for start, cells in body:
+    for count, (start, cells) in enumerate(body):
+        if count % 10_000 == 0:
+            progress.report("reading the edges", count / len(body))
         try:
             reader.read(cells)
         except FusecError as error:
@@ -79,9 +82,11 @@ class _Reader:
             return True
         if not b and _UNSPLIT.search(a):  # an isolated vertex, if other labels are as odd
             return not self._odd_ends
+        if len(self._uses) == 2 and not self._headed:  # two edges on one row, as in 0-1, 1-2
+            return bool(_UNSPLIT.search(a) and _UNSPLIT.search(b))
         words = [cell for cell in (a, b) if cell and not headers.SYMBOL.fullmatch(cell)]
         alone = self._words == len(words) == 1 + bool(b)  # every other label is a number
-        return alone and len(self._uses) > 2
+        return alone and len(self._uses) > 2 and not self._headed
 
     def _new_label(self, cell: str) -> int | str:
         label = cell_label(cell)

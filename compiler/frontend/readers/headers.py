@@ -27,8 +27,16 @@ _END_NAMES = [
     ("from", "to"),
     ("control", "target"),
 ]
-_STEMS = ("node", "vertex", "qubit", "end", "")
-_SUFFIXES = ("12", "ab", "uv", "ij")
+_DOUBTFUL_END_NAMES = [
+    ("u", "v", "[t-z]"),
+    ("i", "j", "[h-l]"),
+    *(
+        (stem + pair[0], stem + pair[1], stem + r"\w+")
+        for stem in ("node", "vertex", "qubit", "end")
+        for pair in ("12", "ab", "uv", "ij")
+    ),
+]
+"""Each with a pattern: node1 and node2 are vertices if another row has a node2 or a node3."""
 
 
 class Header(NamedTuple):
@@ -49,13 +57,11 @@ def find_header(rows: Sequence[Row]) -> Header | None:
                 return Header(place, (names.index(a), names.index(b)))
         if len(cells) == 3 and not cells[0] and cells[1]:  # pandas numbers the rows
             return Header(place, (1, 2))
-        for stem, (a, b) in ((stem, pair) for stem in _STEMS for pair in _SUFFIXES):
-            if stem + a in names and stem + b in names and (stem or a in "ui"):
-                # node1 and node2 are vertices if there is a node3, and u and v if there is a w.
-                alike = re.compile(rf"{stem}\w+" if stem else r"[^\W\d]")
+        for a, b, alike in _DOUBTFUL_END_NAMES:
+            if a in names and b in names:
                 others = _labels(row for row in rows if row.cells != cells)
-                if others and not any(alike.fullmatch(column_name(label)) for label in others):
-                    return Header(place, (names.index(stem + a), names.index(stem + b)))
+                if others and not any(re.fullmatch(alike, column_name(label)) for label in others):
+                    return Header(place, (names.index(a), names.index(b)))
     return None
 
 
@@ -104,11 +110,7 @@ def _is_title(cells: list[str], below: Sequence[Row]) -> bool:
         return True
     shapes = set(map(_shape, labels))
     patterned = all(SYMBOL.fullmatch(cell) or re.search(r"\d", cell) for cell in cells[:2])
-    if (
-        patterned
-        and shapes.issuperset(map(_shape, cells[:2]))
-        and "".join(cells) not in _SUFFIXES[2:]
-    ):
+    if patterned and shapes.issuperset(map(_shape, cells[:2])):
         return False
     raise FusecError(
         f"`{shorten(' '.join(cells))}` could be a title or a header, or else"

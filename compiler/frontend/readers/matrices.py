@@ -11,30 +11,27 @@ from fusec.frontend.text import Document, shorten
 
 
 class _EntryError(FusecError):
-    row = 0
+    def __init__(self, title: str, row: int = 0, *, note: str = "", help: str = "") -> None:
+        super().__init__(title, note=note, help=help)
+        self.row = row
 
 
 def from_entries(labels: Sequence[Hashable], ones: Sequence[tuple[int, int]]) -> Builder:
     """The graph of a matrix that has 1 at these places, and 0 elsewhere."""
     present = set(ones)
     for v, w in ones:
-        if v == w or (w, v) not in present:
+        if v == w:
+            note = f"the diagonal has 1 in row {shorten(labels[v])}, which is a self-loop"
+            title = "a vertex cannot be joined to itself"
+            raise _EntryError(title, v, note=note, help="set the diagonal to 0")
+        if (w, v) not in present:
             a, b = shorten(labels[v]), shorten(labels[w])
-            error = (
-                _EntryError(
-                    "a vertex cannot be joined to itself",
-                    note=f"the diagonal has 1 in row {a}, which is a self-loop",
-                    help="set the diagonal to 0",
-                )
-                if v == w
-                else _EntryError(
-                    "the adjacency matrix is not symmetric",
-                    note=f"row {a}, column {b} is 1, but row {b}, column {a} is 0",
-                    help="edges have no direction: write both entries",
-                )
+            raise _EntryError(
+                "the adjacency matrix is not symmetric",
+                v,
+                note=f"row {a}, column {b} is 1, but row {b}, column {a} is 0",
+                help="a graph state has no asymmetric edges: write both entries",
             )
-            error.row = v
-            raise error
     return Builder(labels, ones)
 
 

@@ -1,14 +1,14 @@
 """Node-link JSON, as networkx and d3 write it."""
 
 import json
-import unicodedata
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
+from math import isfinite
 from typing import Any
 
 from fusec.errors import FusecError, LimitError
 from fusec.frontend import limits
-from fusec.frontend.builder import Builder
+from fusec.frontend.builder import Builder, text_label
 from fusec.frontend.readers.declared import DeclaredGraph, directed, multigraph
 from fusec.frontend.readers.weights import WEIGHT_NAMES
 from fusec.frontend.text import Document, shorten
@@ -76,13 +76,11 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _label(value: Any, depth: int = 0) -> Hashable:
     """JSON holds a tuple, such as the label of a lattice site, as a list."""
     limits.check(depth, limits.NESTING, "levels of nesting")
-    if isinstance(value, list | str):
-        limits.check(len(value), limits.LABEL_CHARACTERS, "characters in a label")
     if isinstance(value, list):
         return tuple(_label(part, depth + 1) for part in value)
     if isinstance(value, str):
-        return unicodedata.normalize("NFC", value)
-    if value is None or (isinstance(value, int | float) and value == value):  # not NaN
+        return text_label(value)
+    if value is None or isinstance(value, int) or (isinstance(value, float) and isfinite(value)):
         return value
     raise FusecError(f"an id must be text, a number or a list of them, not {shorten(value)}")
 

@@ -16,7 +16,7 @@ from fusec.ir.target import Target
 
 _ANNOTATIONS = ("TICK", "QUBIT_COORDS", "SHIFT_COORDS")
 _NAMED = re.compile(r"[^\W\d]\w*+ *[=:]\s*")  # as in g1 = XZZXI
-_MOST_CELLS = 2 * limits.STABILIZER_QUBITS + 1
+_MOST_CELLS = limits.GENERATORS + 1
 _HEADING_LINES = 10
 _PADDING = " \t\"'"
 _LIKE_A_GENERATOR = re.compile(r"(?i)([-+−–](1 *\*)?)? *[IXYZ_][IXYZ_0-9*⊗\[\]\s]*+")
@@ -122,7 +122,7 @@ def _bad_lines(document: Document) -> Iterator[int]:
 
 
 def read_generators(document: Document, name: str) -> Target:
-    found = list(islice(_generators(document), 2 * limits.STABILIZER_QUBITS + 1))
+    found = list(islice(_generators(document), limits.GENERATORS + 1))
     return stabilizer_target([text for _, text in found], name, lambda i: document.at(found[i][0]))
 
 

@@ -36,6 +36,8 @@ def _is_matrix(document: Document, rows: Sequence[Row]) -> bool:
     if not wide:  # the matrix of one vertex, perhaps under a title
         return [number(row.cells[0]) for row in rows[-2:]] in ([0], [None, 0])
     width = len(wide[-1])
+    if width <= 3 and len(wide) > 20:
+        return False
     starts = ([number(cell) for cell in cells[:4]] for cells in wide)
     numeric = [values for values in starts if None not in values]
     bits = sum(set(values) <= {0, 1} for values in numeric)

@@ -12,7 +12,10 @@ from fusec.ir.hardware import Hardware
         ("a--b; b--a; a--b", "a-b"),
         ("{a, b} -- {c, {d}} -- {}", "a-c a-d b-c b-d"),
         ("a --\n b -- {\n c,\n d\n }", "a-b b-c b-d"),
-        ("in -- state; state -- graph; format -- iffy -- letter", "format-iffy graph-state iffy-letter in-state"),
+        (
+            "in -- state; state -- graph; format -- iffy -- letter",
+            "format-iffy graph-state iffy-letter in-state",
+        ),
         ('"<script>alert(1)</script>" -- "a \\"b\\" # c"', '<script>alert(1)</script>-a "b" # c'),
         ('Zoë -- "Zoë 2"; 1 -- "2" -- (1 + 2)', "1-2 2-3 Zoë-Zoë 2"),
         ('q[1, 2] -- q[3][4] -- "q[5]"; q[5] -- q[-1]', "q[-1]-q[5] q[1,2]-q[3,4] q[3,4]-q[5]"),
@@ -20,14 +23,19 @@ from fusec.ir.hardware import Hardware
         ("for i in range(6, 0, -2) { let j = i / 2; q[j] }", "q[1] q[2] q[3]"),
         ("for v in {a, b} { v -- leaf[v] }", "a-leaf[a] b-leaf[b]"),
         ("hub -- {q[i] for i in range(4) if i % 2}", "hub-q[1] hub-q[3]"),
-        ("for i in range(3) { if i == 0 { a } else if i < 2 { b }\n # else\n else { c } }", "a b c"),
+        (
+            "for i in range(3) { if i == 0 { a } else if i < 2 { b }\n # else\n else { c } }",
+            "a b c",
+        ),
         ("if false { a }\n elsewhere", "elsewhere"),
         ("for i in range(2)\n{\n i } x", "0 1 x"),
         ("include path(3); for v in path(2) { v -- x }", "0-1 0-x 1-2 1-x"),
-        ("for k in range(2) { include path(2) as p[k] }; p[0, 1] -- p[1, 0]",
-         "p[0,0]-p[0,1] p[0,1]-p[1,0] p[1,0]-p[1,1]"),
+        (
+            "for k in range(2) { include path(2) as p[k] }; p[0, 1] -- p[1, 0]",
+            "p[0,0]-p[0,1] p[0,1]-p[1,0] p[1,0]-p[1,1]",
+        ),
     ],
-)  # fmt: skip
+)
 def test_graph_blocks(sketch, body, wanted):
     assert sketch(f"graph g {{ {body} }}") == wanted
 
@@ -77,11 +85,19 @@ def test_defines_reach_what_depends_on_them(load, value):
         ("", {}, Hardware()),
         ("fusion = type1; p = 0.75", {"p": None}, Hardware("type1", 0.75)),
         ("fusion = type1, p = 3/4", {"p": 1, "fusion": "mixed"}, Hardware("mixed", 1)),
-        ("\n p = x\n loss = 1e-2\n max_qubits = 2 * 12\n", {}, Hardware(p=0.6, loss=0.01, max_qubits=24)),
-        ('gadget = ewert2; source = "heralded"', {}, Hardware(p=0.625, gadget="ewert2", source="heralded")),
+        (
+            "\n p = x\n loss = 1e-2\n max_qubits = 2 * 12\n",
+            {},
+            Hardware(p=0.6, loss=0.01, max_qubits=24),
+        ),
+        (
+            'gadget = ewert2; source = "heralded"',
+            {},
+            Hardware(p=0.625, gadget="ewert2", source="heralded"),
+        ),
         ("fusion = kind", {}, Hardware("mixed")),
     ],
-)  # fmt: skip
+)
 def test_hardware(load, settings, overrides, wanted):
     source = f'let x = 0.6; let kind = "mixed"; hardware {{ {settings} }} graph g {{ a }}'
     assert load(source, **overrides)[1] == wanted

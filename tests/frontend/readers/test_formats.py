@@ -76,15 +76,27 @@ EDGE = '<edge source="a" target="b"/>'
 @pytest.mark.parametrize(
     ("name", "content", "wanted"),
     [
-        ("g.graphml", f'<graphml><graph>{EDGE}<edge source="b" target="a"/>{NODES}</graph></graphml>', "a-b"),
-        ("g.gml", 'graph [ node [ id 1 label "" ] node [ id 2 ] edge [ source 1 target 2 ] ]', "1-2"),
-        ("g.json", '{"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": 0, "target": 1}]}', "a-b"),
+        (
+            "g.graphml",
+            f'<graphml><graph>{EDGE}<edge source="b" target="a"/>{NODES}</graph></graphml>',
+            "a-b",
+        ),
+        (
+            "g.gml",
+            'graph [ node [ id 1 label "" ] node [ id 2 ] edge [ source 1 target 2 ] ]',
+            "1-2",
+        ),
+        (
+            "g.json",
+            '{"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": 0, "target": 1}]}',
+            "a-b",
+        ),
         ("g.json", '{"nodes": [[0, 0], [0, 1]], "edges": [[[0, 0], [0, 1]]]}', "(0, 0)-(0, 1)"),
         ("g.npy", npy([[1, 2], [2, 3]]), "1-2 2-3"),
         ("g.npy", npy([["a", "b"]]), "a-b"),
         ("g", "graph g { a -- b }", "a-b"),
     ],
-)  # fmt: skip
+)
 def test_forms(sketch, name, content, wanted):
     assert sketch(content, name) == wanted
 
@@ -97,13 +109,18 @@ def test_forms(sketch, name, content, wanted):
         ("g.graphml", "<graphml><graph/><graph/></graphml>", "more than one graph"),
         ("g.graphml", '<graphml><graph><node id="a"><graph/></node></graph></graphml>', "flat"),
         ("g.graphml", "<graphml><graph><hyperedge/></graph></graphml>", "hyperedges"),
-        ("g.graphml", '<graphml><key id="d" attr.name="weight"><default>2</default></key>'
-                      f"<graph>{NODES}{EDGE}</graph></graphml>", "0 or 1, not 2"),
+        (
+            "g.graphml",
+            '<graphml><key id="d" attr.name="weight"><default>2</default></key>'
+            f"<graph>{NODES}{EDGE}</graph></graphml>",
+            "0 or 1, not 2",
+        ),
         ("g.graphml", "<svg/>", "not GraphML"),
         ("g.gml", "graph [ ] graph [ ]", "more than one graph"),
         ("g.gml", "graph [ node [ id 1 node [ id 2 ] ] ]", "out of place"),
         ("g.json", '{"nodes": [1], "nodes": [2], "edges": []}', "stands twice"),
         ("g.json", '{"nodes": [1, 2], "edges": [["1", "2"]]}', "did you mean 1"),
+        ("g.json", '{"nodes": ["\\ud800"], "edges": []}', "not valid Unicode"),
         ("g.json", "[1]", "not node-link"),
         ("g.g6", "DhC\nDhc", "more than one graph"),
         ("g.g6", "Dh", "damaged"),
@@ -112,7 +129,7 @@ def test_forms(sketch, name, content, wanted):
         ("g.npy", npy(np.zeros((3, 3)))[:-1], "does not fit its header"),
         ("g.npy", b"0 1", "not a .npy"),
     ],
-)  # fmt: skip
+)
 def test_bad_files_are_refused(load, name, content, cause):
     with pytest.raises(FusecError, match=cause):
         load(content, name)
