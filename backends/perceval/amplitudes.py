@@ -20,7 +20,7 @@ from fusec.backends.perceval.elements import (
 )
 from fusec.backends.perceval.library import pcvl
 
-Array = NDArray[np.complex128]
+Array = NDArray[np.complexfloating]
 FockVector = Mapping[Pattern, complex]
 
 NEGLIGIBLE = 1e-9

@@ -1,6 +1,8 @@
 """A layout as a Perceval experiment with feed-forward."""
 
 import json
+import zlib
+from base64 import b64encode
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
@@ -22,8 +24,8 @@ MAX_ENTANGLED_SOURCES = 18
 """Perceval lists the input term by term, and each of these sources doubles the terms."""
 MAX_COMPONENTS = 150_000
 """As serialized, where a branch is written out for each pattern that leads to it."""
-MAX_NESTING = 20
-"""Branches within branches; Protocol Buffers reads no message that is nested over 100 deep."""
+MAX_NESTING = 90
+"""Protocol Buffers reads no message that is nested over 100 deep, and a branch's optics take 8."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +63,10 @@ def build(program: Program, retries: int = 1) -> OpticalCircuit:
 def serialize(circuit: OpticalCircuit) -> str:
     """The text of a file for `perceval.serialization.deserialize_file`."""
     progress.report("serializing the Perceval experiment")
-    return json.dumps(pcvl.serialization.serialize(circuit.experiment)) + "\n"
+    # What Perceval's `serialize` does, except that it orders maps differently in each process.
+    message = pcvl.serialization._experiment_serialization.serialize_experiment(circuit.experiment)
+    plain = b":PCVL:Experiment:" + b64encode(message.SerializeToString(deterministic=True))
+    return json.dumps(":PCVL:zip:" + b64encode(zlib.compress(plain)).decode()) + "\n"
 
 
 def to_experiment(layout: Layout, name: str) -> Any:
@@ -139,7 +144,7 @@ def _check_size(layout: Layout) -> None:
             f"its input has {entangled} entangled states, and the limit is {MAX_ENTANGLED_SOURCES}"
         )
     if _nesting(layout.root) > MAX_NESTING:
-        raise TooLargeError(f"its branches are nested more than {MAX_NESTING} deep")
+        raise TooLargeError("its branches are nested too deeply for Perceval to read them back")
     if (components := _components(layout.root)) > MAX_COMPONENTS:
         raise TooLargeError(
             f"it has {components:,} components, and the limit is {MAX_COMPONENTS:,}"
@@ -147,7 +152,9 @@ def _check_size(layout: Layout) -> None:
 
 
 def _nesting(segment: Segment) -> int:
-    return max((1 + _nesting(branch) for branch in segment.branches.values()), default=0)
+    """A provider's default lies three messages down, and each other branch five."""
+    depths = [(3 if key == "success" else 5) + _nesting(b) for key, b in segment.branches.items()]
+    return max(depths, default=0)
 
 
 def _components(segment: Segment) -> int:

@@ -37,7 +37,7 @@ class Gadget:
     """The qubits enter at the top and the ancillas below them; the upper modes are detected."""
 
     kind: str
-    """ "type1", "type2" or "measure"."""
+    """One of type1, type2 and measure."""
     block: Block
     ancillas: Source | None = None
 
@@ -53,7 +53,7 @@ class Gadget:
     def p(self) -> float:
         """The chance of success on qubits whose parity the state leaves open."""
         successes = [r.operator for r in self.readings.values() if r.outcome == "success"]
-        return float(sum(np.vdot(each, each).real for each in successes)) / 2**self.qubits
+        return float(sum(np.vdot(each, each).real for each in successes) / 2**self.qubits)
 
     @cached_property
     def readings(self) -> Mapping[Pattern, Reading]:

@@ -111,7 +111,8 @@ def decompose(matrix: Array) -> tuple[list[dict[str, float]], list[float]]:
 def _mzi(theta: float, phi: float) -> Array:
     """Phase φ on the upper mode, a coupler, phase θ on the upper mode, and a coupler."""
     bar, cross, turn = sin(theta / 2), cos(theta / 2), exp(1j * phi)
-    return 1j * exp(0.5j * theta) * np.array([[turn * bar, cross], [turn * cross, -bar]])
+    matrix: Array = np.array([[turn * bar, cross], [turn * cross, -bar]])
+    return matrix * (1j * exp(0.5j * theta))
 
 
 def _angle(angle: float) -> float:

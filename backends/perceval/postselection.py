@@ -15,6 +15,7 @@ from fusec.backends.perceval.layout import Detection, Layout, Segment, Stage
 from fusec.backends.perceval.sources import Source
 from fusec.backends.perceval.unrolling import unroll
 from fusec.errors import FusecError, LimitError
+from fusec.ir.policy import Outcome
 from fusec.program import Program
 
 BitOdds = Mapping[tuple[int, ...], float]
@@ -62,7 +63,7 @@ def fixed_layout(program: Program, source: str) -> Layout:
                 groups[detection.corrections.get(pattern, ())][pattern] = chance
             correction = max(groups, key=lambda c: (round(sum(groups[c].values()), 9), -len(c)))
             chances.append(sum(groups[correction].values()))
-            kept = dict.fromkeys(groups[correction], "success")
+            kept: dict[Pattern, Outcome] = dict.fromkeys(groups[correction], "success")
             stage = replace(stage, detection=replace(detection, outcomes=kept, corrections={}))
         stages.append(stage)
     if correction:

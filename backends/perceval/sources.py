@@ -17,7 +17,7 @@ from fusec.backends.perceval.amplitudes import (
     gate_matrix,
     weight_along,
 )
-from fusec.backends.perceval.elements import CLIFFORDS, Block, Pattern, Splitter, gather
+from fusec.backends.perceval.elements import CLIFFORDS, Block, Element, Pattern, Splitter, gather
 from fusec.graphs.clifford import Gates
 
 
@@ -90,7 +90,7 @@ def _generator(name: str, qubits: int) -> Block:
     """
     rails = 2 * qubits
     pairs = [Splitter(mode) for mode in range(0, rails, 2)]
-    elements = (
+    elements: tuple[Element, ...] = (
         *(Splitter(mode) for mode in range(0, 2 * rails, 2)),
         gather([*range(1, 2 * rails, 2), *range(0, 2 * rails, 2)]),
         *pairs,
