@@ -11,13 +11,16 @@ from fusec.backends.pictures.charts import add_legend, chart, fit_scale, series_
 from fusec.backends.pictures.style import styled
 
 _POINTS = 250
+_FURTHEST = 1000
+"""Times the first curve's budget: a hopeless strategy must not squeeze the others."""
 
 
 def draw_budgets(distributions: Mapping[str, Distribution]) -> Figure:
     """A curve for each name; the first is drawn boldest."""
     names = [name + ("" if found.exact else " (sampled)") for name, found in distributions.items()]
     least = max(1, min(found.quantile(0.001) for found in distributions.values()) * 4 // 5)
-    most = max(5, *(found.quantile(0.995) for found in distributions.values()))
+    ends = [found.quantile(0.995) for found in distributions.values()]
+    most = max(5, min(max(ends), _FURTHEST * ends[0]))
     with styled():
         figure, axes = chart(names, height=3.4)
         wide = fit_scale(axes.xaxis, [least, most])

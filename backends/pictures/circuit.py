@@ -53,11 +53,11 @@ def draw_circuit(program: Program, retries: int | None = None) -> Figure:
     return sheet.figure(heading(program.spec.name, "the optical circuit"), notes)
 
 
-def circuit_sheet(layout: Layout) -> tuple[Sheet, int]:
+def circuit_sheet(layout: Layout, max_rows: int = MAX_ROWS) -> tuple[Sheet, int]:
     """The drawing and its number of rows. Branches with fewer failures come first."""
     ways = [_Way(layout.root, "every fusion succeeds")]
     sheet, top, rows = Sheet(), 0.0, 0
-    while rows < min(len(ways), MAX_ROWS) and (not rows or sheet.right * top < _MAX_AREA):
+    while rows < min(len(ways), max_rows) and (not rows or sheet.right * top < _MAX_AREA):
         progress.report("drawing the circuit", rows / len(ways))
         way = ways[rows]
         rows += 1

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple, Protocol, cast
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
@@ -42,12 +42,6 @@ MAX_NUMBERED = 90
 _KINDS = {"type1": "Type-I", "type2": "Type-II"}
 
 
-class _OnNetwork(Protocol):
-    """The policy of any strategy in `ON_NETWORKS`."""
-
-    network: FusionNetwork
-
-
 class _Join(NamedTuple):
     """A node of the tree: a fusion, or in round 0 a resource state."""
 
@@ -60,11 +54,14 @@ def draw_network(
 ) -> Figure:
     """The network that `strategy` starts from; that of `s4` if it follows none."""
     if len(target.graph) > MAX_VERTICES or bitgraph.edge_count(target.graph) > MAX_EDGES:
-        raise _too_large(f"a target of up to {MAX_VERTICES:,} vertices and {MAX_EDGES:,} edges")
+        raise _too_large(f"a target of {MAX_VERTICES:,} vertices and {MAX_EDGES:,} edges")
     follower = strategy if strategy in ON_NETWORKS else "s4"
-    network = _network(target, replace(hardware, max_qubits=None), follower, seed)
-    if len(network.resources) > MAX_DOTS:
-        raise _too_large(f"up to {MAX_DOTS:,} resource states, not {len(network.resources):,}")
+    try:
+        network = _network(target, replace(hardware, max_qubits=None), follower, seed)
+    except LimitError:  # the strategy's own limit, which is higher, and whose advice is for costs
+        network = None
+    if network is None or len(network.resources) > MAX_DOTS:
+        raise _too_large(f"{MAX_DOTS:,} resource states")
     joins = _joins(network)
     size = counted(len(network.resources), "resource state")
     size += ", " + counted(len(network.fusions), f"{_KINDS[network.kind]} fusion")
@@ -137,8 +134,8 @@ def _network(target: Target, hardware: Hardware, strategy: str, seed: int) -> Fu
         progress.report("making the fusion network")
         graph = bitgraph.subgraph(target.graph, vertices)
         if len(graph) > 2 or target.network:
-            policy = plan_with(strategy, Problem(graph, hardware, seed, target.network)).policy
-            part = cast(_OnNetwork, policy).network
+            stages = plan_with(strategy, Problem(graph, hardware, seed, target.network)).stages
+            part = [stage.ir for stage in stages if isinstance(stage.ir, FusionNetwork)][-1]
         else:
             part = plain_network(graph, "type1" if hardware.fusion == "type1" else "type2")
         resources += [tuple(first + qubit for qubit in resource) for resource in part.resources]

@@ -16,9 +16,13 @@ from fusec.comparison import Entry, compare
 from fusec.errors import FusecError, LimitError
 from fusec.graphs.bitgraph import edge_count, edges
 from fusec.program import Program
-from fusec.strategies import HOMES, ON_NETWORKS
+from fusec.strategies import HOMES
 
-COMPARED_EDGES = dict.fromkeys(ON_NETWORKS, 12) | {"s4": 40, "optimal": 400, "buffered": 400}
+COMPARED_EDGES = (
+    dict.fromkeys(HOMES, 400)
+    | dict.fromkeys(["restart", "subtree"], 60)
+    | {"s1": 12, "s2": 12, "s3": 12, "s4": 24}
+)
 """The largest target for each strategy: past it, finding the cost would hold up the page."""
 
 _LISTED_LINES = 1000
@@ -75,9 +79,10 @@ def _rivals(program: Program) -> list[Entry]:
     costed = [name for name in others if edge_count(program.spec.graph) <= COMPARED_EDGES[name]]
     entries = compare(program.spec, [program.hardware], costed, program.seed)
     entries.sort(key=lambda entry: entry.cost.fusions if entry.cost else float("inf"))
-    reason = "not tried on a target this large; fusec analyze does"
-    skipped = (name for name in others if name not in costed)
-    return [*entries, *(Entry(name, program.hardware, refusal=reason) for name in skipped)]
+    if skipped := ", ".join(name for name in others if name not in costed):
+        reason = f"{skipped}: not tried on a target this large; fusec analyze tries them"
+        entries.append(Entry("others", program.hardware, refusal=reason))
+    return entries
 
 
 def _headline(own: Entry) -> str:
@@ -113,7 +118,7 @@ def _strategies(entries: list[Entry]) -> str:
             rows.append([name, entry.refusal])
             continue
         mean = number(cost.fusions) + ("" if cost.exact else f" ± {number(cost.stderr)}")
-        ratio = f"{cost.fusions / own.fusions:,.2f}" if own and own.fusions else ""
+        ratio = number(round(cost.fusions / own.fusions, 2)) if own and own.fusions else ""
         budgets = [_figure(spread.quantile(chance), spread.exact) for chance in _CHANCES]
         memory = [_figure(value, cost.exact) for value in (cost.resource_states, cost.peak_qubits)]
         rows.append([name, mean, ratio, *budgets, *memory])

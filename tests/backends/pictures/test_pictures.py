@@ -123,8 +123,10 @@ def test_the_picture_says_when_the_strategy_follows_no_network():
 
 
 def test_what_is_too_large_is_refused():
-    with pytest.raises(LimitError, match="up to 500 vertices"):
+    with pytest.raises(LimitError, match="500 vertices"):
         pictures.draw_network(*frontend.read(nx.path_graph(1000), {}))
+    with pytest.raises(LimitError, match="1,100 resource states"):
+        pictures.draw_network(*frontend.read(nx.complete_graph(50), {}), "s1")
     program = fusec.compile(nx.grid_2d_graph(5, 5), strategy="s1")
     program.policy.listing_budget = 1e4
     with pytest.raises(LimitError, match="too many to list"):
