@@ -89,16 +89,14 @@ class Control:
     def _cutting_row(self, stock: int, done: int) -> Row:
         turn = self._turn(stock)
         photons, lost = GraphState(enumerate(turn.graph)), turn.step.consumed("lost")
-        photons.apply(turn.cuts)
-        for qubit, _ in turn.cuts[:done]:
-            photons.measure(qubit)
-        qubit = turn.cuts[done][0]
-        correction = tuple(pair for pair in photons.measure(qubit) if pair[0] not in lost)
+        for qubit, gate in turn.cuts[: done + 1]:
+            photons.apply([(qubit, gate)])
+            correction = tuple(pair for pair in photons.measure(qubit) if pair[0] not in lost)
         if done + 1 < len(turn.cuts):
             onward = Branch(self._number(_State(stock, cuts=done + 1)), (correction,))
         else:
             onward = self._restock(photons, (correction,), lost)
-        step = Step((), merge([turn.cuts[done]]), Measure(qubit))
+        step = Step((), merge([(qubit, gate)]), Measure(qubit))
         return Row(
             step, {"success": onward, "lost": self._restock(photons, (), lost, turn.touched)}
         )
