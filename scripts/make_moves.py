@@ -85,7 +85,7 @@ class Explorer:
     def __init__(self, fusion: str, classes: Classes) -> None:
         self._fusion, self._classes = fusion, classes
         self._resource = resource_state(fusion)
-        self._minors = cache(self._find_minors)
+        self.minors = cache(self._find_minors)
 
     def explore(self, piece_qubits: int) -> tuple[list[BitGraph], list[Entry]]:
         """Every class that can be built from resource states, and every useful move."""
@@ -156,10 +156,10 @@ class Explorer:
         Doing nothing counts as a fusion whose outcomes are both `used`.
         """
         outcomes = dict.fromkeys((entry.success, entry.failure) for entry in entries)
-        best = {(used, used): (self._minors(used), self._minors(used))}
+        best = {(used, used): (self.minors(used), self.minors(used))}
         for success, failure in sorted(outcomes, key=lambda pair: -_qubits(sum(pair, ()))):
             if not any(success in high and failure in low for high, low in best.values()):
-                best[success, failure] = self._minors(success), self._minors(failure)
+                best[success, failure] = self.minors(success), self.minors(failure)
         del best[used, used]
         return [entry for entry in entries if (entry.success, entry.failure) in best]
 
@@ -183,7 +183,7 @@ class Explorer:
         for index, piece in enumerate(stock):
             rest = stock[:index] + stock[index + 1 :]
             for left in {(), *(entry.success for entry in self._measurements(piece))}:
-                found |= self._minors(self._kept(rest + left))
+                found |= self.minors(self._kept(rest + left))
         return frozenset(found)
 
     def _kept(self, pieces: Stock) -> Stock:

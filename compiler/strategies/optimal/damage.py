@@ -33,12 +33,13 @@ def _cut_piece(piece: BitGraph, lost: tuple[int, ...]) -> Gates:
     on_lost = letters[:, lost] @ 4 ** np.arange(len(lost))
     unmeasured = np.delete(letters, lost, axis=1)
     qubits = np.delete(np.arange(len(piece)), lost)
-    gates = []
+    gates: list[tuple[int, str]] = []
     while True:
         weights = np.count_nonzero(unmeasured, axis=1)
-        unknown = np.flatnonzero(~np.isin(on_lost, on_lost[weights == 0]))
-        if len(set(on_lost[weights == 0])) == 2 ** len(lost):
+        known = on_lost[weights == 0]
+        if len(set(known)) == 2 ** len(lost):
             return tuple(sorted(gates))
+        unknown = np.flatnonzero(~np.isin(on_lost, known))
         chosen = unmeasured[unknown[weights[unknown].argmin()]]
         support = chosen > 0
         gates += [(int(qubits[i]), _TO_Z[chosen[i] - 1]) for i in np.flatnonzero(support)]

@@ -21,7 +21,8 @@ _NOISE = 1e-11
 LEAST_P = 0.01
 MOST_LOSS = 0.7
 """Past these two, rounding would swamp the gains; the policy is the one found at the limit."""
-_MAX_ROUNDS = 200
+_PATIENCE = 25
+"""After this many rounds the allowance for noise doubles with each, so that no cycle lasts."""
 
 
 class Actions(NamedTuple):
@@ -83,9 +84,9 @@ def solve(
         worth = _worth(chances[choice], prices[choice], done)
         gains = chances @ worth - prices
         best = np.maximum.reduceat(gains, starts)
-        noise = _NOISE * (1 + np.abs(best))
+        noise = _NOISE * 2.0 ** max(0, rounds - _PATIENCE) * (1 + np.abs(best))
         improves = (best > gains[choice] + 2 * noise) & ~done
-        if not improves.any() or rounds == _MAX_ROUNDS:
+        if not improves.any():
             break
         # The first of the best, so that rounding does not choose among equals.
         good = np.flatnonzero(gains >= (best - noise)[actions.stock])

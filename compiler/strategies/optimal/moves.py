@@ -71,6 +71,7 @@ class MoveTable:
         self.representatives = dict(zip(prints.tolist(), self._graphs, strict=True))
         self._fingerprints = {graph: key for key, graph in self.representatives.items()}
         self.qubits: Integers = np.count_nonzero(rows, axis=1)[self._pieces].sum(axis=1)
+        # The sum of its pieces' fingerprints names a stock, so that a union is an addition.
         self._keys = prints[self._pieces].sum(axis=1)
         self._by_key = self._keys.argsort()
 
@@ -98,7 +99,7 @@ class MoveTable:
         return Move(KINDS[kind], self.stock(used), fresh, gates[: min(kind, 2)])
 
     def _find(self, keys: Integers) -> Integers:
-        return self._by_key[self._keys.searchsorted(keys, sorter=self._by_key)]
+        return np.asarray(self._by_key[self._keys.searchsorted(keys, sorter=self._by_key)])
 
 
 @cache
