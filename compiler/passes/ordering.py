@@ -20,7 +20,7 @@ class OrderingTree(NamedTuple):
 
     fusion: int
     level: int
-    """The matching that chose it, from 0; higher than any of those if it was left to the end."""
+    """The matching that chose it, from 0. Fusions that were left to the end follow one by one."""
     children: tuple["OrderingTree", ...] = ()
 
 
@@ -74,7 +74,7 @@ def match_repeatedly(
         between = {fusion: (a, b) for fusion, (a, b) in waiting.items() if a != b}
         if early_cycles or not between:
             for fusion in [fusion for fusion in waiting if fusion not in between]:
-                adopt(fusion, level if early_cycles else len(links), waiting[fusion][0])
+                adopt(fusion, level if early_cycles else len(links) + fusion, waiting[fusion][0])
         if not between:
             return list(trees.values())
         level = max(level, min(earliest[fusion] for fusion in between))

@@ -9,7 +9,7 @@ import statistics
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import product
+from itertools import islice, product
 from math import prod
 from typing import Any, Generic
 
@@ -71,8 +71,9 @@ class _RewindRounds(_Rounds[int]):
 
 
 class _RebuildRounds(_Rounds[Stock]):
-    def __init__(self, recovery: Recovery) -> None:
-        self.start, self.effort, self._recovery = recovery.start, 3 * recovery.effort, recovery
+    def __init__(self, recovery: Recovery, lossy: bool) -> None:
+        self.start, self.effort = recovery.start, 4 * recovery.effort
+        self._recovery, self._lossy = recovery, lossy
 
     def ready(self, state: Stock) -> list[int]:
         ready, claimed = [], 0
@@ -105,10 +106,12 @@ class _RebuildRounds(_Rounds[Stock]):
             for i in ready
             if fired[i] != "success"
         ]
-        return self._recovery.after_fusions(stock, failed)[0] if failed else stock
+        if failed:
+            stock = self._recovery.after_fusions(stock, failed)[0]
+        return stock if self._lossy else stock._replace(discards=())
 
     def cleaned(self, state: Stock, loss: float, rng: random.Random) -> Stock:
-        while loss and any(state.discards):
+        while any(state.discards):
             outcome: Outcome = "lost" if rng.random() < loss else "success"
             state = self._recovery.after_measurement(state, outcome)[0]
         return state._replace(discards=())
@@ -116,7 +119,13 @@ class _RebuildRounds(_Rounds[Stock]):
 
 def expected_rounds(recovery: Recovery, hardware: Hardware, seed: int) -> tuple[float, float]:
     """The mean and its standard error, which is 0 where the states can be listed."""
-    process = _RewindRounds(recovery) if isinstance(recovery, Rewind) else _RebuildRounds(recovery)
+    process = (
+        _RewindRounds(recovery)
+        if isinstance(recovery, Rewind)
+        else _RebuildRounds(recovery, hardware.loss > 0)
+    )
+    if not process.ready(process.start):
+        return 0.0, 0.0
     # With loss, the clean-up after a round of rebuilding is random too, and is only sampled.
     listable = isinstance(recovery, Rewind) or not hardware.loss
     if listable and (exact := _listed(process, hardware)) is not None:
@@ -128,23 +137,24 @@ def _listed(process: _Rounds[Any], hardware: Hardware) -> float | None:
     success = odds(2, hardware)[0]
     chances: dict[Outcome, float] = {"success": success, "failure": 1 - success}
     possible = [outcome for outcome, chance in chances.items() if chance]
-    states, number, entries = [process.start], {process.start: 0}, []
-    rounds_left, target, unused = int(_LISTING_BUDGET / process.effort), 0, random.Random(0)
-    for row, state in enumerate(states):
+    # Row 0 stands for every state with nothing left to fuse.
+    states, number, entries = [None, process.start], {process.start: 1}, [(1.0, 0, 0)]
+    rounds_left = int(_LISTING_BUDGET / process.effort)
+    for row, state in islice(enumerate(states), 1, None):
         progress.report("listing parallel rounds")
-        if not (ready := process.ready(state)):
-            target = row
+        ready = process.ready(state)
         rounds_left -= len(possible) ** len(ready)
         if rounds_left < 0 and success < 1:
             return None
         for outcomes in product(possible, repeat=len(ready)):
-            following = process.cleaned(process.after(state, ready, outcomes), 0, unused)
-            if number.setdefault(following, len(states)) == len(states):
-                states.append(following)
+            following = process.after(state, ready, outcomes)
+            if following not in number:
+                number[following] = len(states) if process.ready(following) else 0
+                states += [following] if number[following] else []
             entries.append((prod(map(chances.__getitem__, outcomes)), row, number[following]))
     values, rows, columns = zip(*entries, strict=True)
     matrix = sparse.csr_array((values, (rows, columns)), shape=(len(states), len(states)))
-    return mean_first_passage_time(matrix, 0, target)
+    return mean_first_passage_time(matrix, start=1, target=0)
 
 
 def _sampled(process: _Rounds[Any], hardware: Hardware, rng: random.Random) -> tuple[float, float]:
@@ -175,7 +185,7 @@ def _sampled(process: _Rounds[Any], hardware: Hardware, rng: random.Random) -> t
 
 
 def _is_precise(runs: list[int]) -> bool:
-    return _stderr(runs) <= PRECISION * statistics.fmean(runs) or not any(runs)
+    return _stderr(runs) <= PRECISION * statistics.fmean(runs)
 
 
 def _stderr(runs: list[int]) -> float:

@@ -13,7 +13,8 @@ from fusec.ir.hardware import RESOURCE_QUBITS, Hardware
 from fusec.ir.network import FusionNetwork
 from fusec.ir.policy import Branch, Fuse, Measure, Outcome, Policy, Step
 from fusec.ir.table import as_tuples
-from fusec.strategies.adaptive.rebuild import PlainRebuild, Rebuild
+from fusec.strategies.adaptive.plain_rebuild import PlainRebuild
+from fusec.strategies.adaptive.rebuild import Rebuild
 from fusec.strategies.adaptive.recovery import Move, Recovery, pivot_partner
 from fusec.strategies.adaptive.rewind import Rewind
 from fusec.strategies.adaptive.stock import Stock, piece

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from fusec.graphs.bitgraph import Edge, bits
 from fusec.ir.network import FusionNetwork
 from fusec.passes.networks import Rows
+from fusec.passes.ordering import children_first, match_repeatedly
 
 Numbering = dict[int, int]
 
@@ -89,9 +90,10 @@ class Draft(NamedTuple):
         rows = cluster_rows(network.resources, fusions, network.outputs)
         return cls(network.kind, rows, fusions, list(network.outputs), 0, sites)
 
-    def in_order(self, order: Iterable[int]) -> "Draft":
-        """The same network with these of its fusions first, second, and so on."""
-        fusions = [self.fusions[i] for i in order]
+    def ordered(self, earliest: Sequence[int] = ()) -> "Draft":
+        """The same network, ordered by repeated matching."""
+        trees = children_first(match_repeatedly(*self._contracted(), earliest))
+        fusions = [self.fusions[tree.fusion] for tree in trees]
         if self.kind == "type1":
             heirs: Numbering = {}
             for i, (a, b) in enumerate(fusions):
@@ -100,7 +102,7 @@ class Draft(NamedTuple):
                 heirs[b], fusions[i] = a, (a, b)
         return self._replace(fusions=fusions)
 
-    def contracted(self) -> tuple[tuple[Edge, ...], tuple[int, ...]]:
+    def _contracted(self) -> tuple[list[Edge], list[int]]:
         """The two pieces that each fusion joins, and the size of each piece in resource states."""
         name: Numbering = {}
         sizes: list[int] = []
@@ -110,7 +112,7 @@ class Draft(NamedTuple):
                     qubits = piece(self.rows, qubit)
                     name.update(dict.fromkeys(bits(qubits), len(sizes)))
                     sizes.append(max(1, qubits.bit_count() - (1 if self.kind == "type1" else 2)))
-        return tuple([(name[a], name[b]) for a, b in self.fusions]), tuple(sizes)
+        return [(name[a], name[b]) for a, b in self.fusions], sizes
 
     def numbered(self) -> tuple[Stock, Numbering]:
         """The stock, and its number for each qubit."""

@@ -10,8 +10,9 @@ from fusec.passes.minimize import minimize
 from fusec.passes.networks import plain_network
 from fusec.passes.ordering import order_fusions
 from fusec.passes.pivot_networks import pivot_network
+from fusec.strategies.adaptive.plain_rebuild import PlainRebuild
 from fusec.strategies.adaptive.policy import AdaptivePolicy
-from fusec.strategies.adaptive.rebuild import PlainRebuild, Rebuild
+from fusec.strategies.adaptive.rebuild import Rebuild
 from fusec.strategies.adaptive.recovery import Recovery
 from fusec.strategies.adaptive.rewind import Rewind
 from fusec.strategies.plan import Plan, Problem, Stage
