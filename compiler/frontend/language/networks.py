@@ -32,7 +32,7 @@ def build_network(evaluator: Evaluator, block: Node, hardware: Hardware, name: s
         taken |= {b} if kind == "type1" else {a, b}
     network = replace(network, outputs=tuple(q for q in range(len(labels)) if q not in taken))
     # Following a fusion takes longer in a larger network.
-    evaluator.spend(len(labels) * (len(labels) // 400 + len(network.fusions) // 40))
+    evaluator.spend(len(labels) * (len(labels) // 400 + len(network.fusions) // 4))
     try:
         graph = network.graph()
     except NetworkError as error:

@@ -26,6 +26,7 @@ _WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([^,})]*)")
 _BRACKETED = re.compile(r"[\[(]++([^][()]*+)[\])]++")
 _DECIMAL = re.compile(r"[-+]?[0-9]++([.,]0++|(\.[0-9]++)?[eE][-+][0-9]++)")
 _NO_VALUE = re.compile(r"NaN|nan|NA|[nN]/[aA]|#N/A|#[A-Z]{3,5}(/0)?[!?]")
+_WIDE_DIGITS = str.maketrans("０１２３４５６７８９", "0123456789")
 _TITLE_WORDS = {"adjacency", "matrix", "graph", "state", "edge", "edges", "list", "of", "the"}
 
 
@@ -142,7 +143,7 @@ def cell_label(cell: str) -> int | str:
         )
     if _DECIMAL.fullmatch(cell) and (value := float(cell.replace(",", "."))).is_integer():
         return int(value)
-    return parse_label(cell)
+    return parse_label(cell.translate(_WIDE_DIGITS))
 
 
 def is_prose(cells: list[str]) -> bool:

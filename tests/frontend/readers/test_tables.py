@@ -79,6 +79,7 @@ def test_reads_what_networkx_and_numpy_write(load, seed):
         ("a,b", "a-b"),
         ("0", "0"),
         ("0 1\n1 2", "0-1 1-2"),
+        ("0 1\n１ 2", "0-1 1-2"),
         ("1 2\n2 1", "1-2"),
         ("source,target\n0,1\n1,0", "0-1"),
         ("1 2\n0 1\n1 0", "0-1 1-2"),
