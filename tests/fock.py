@@ -88,7 +88,7 @@ def _switch(provider, mode, counts, amplitudes, follow):
     patterns, which = _distinct(counts[:, modes])
     assert (patterns >= SEEN).all()
     if follow and len(patterns) > 1:
-        rows = which == follow((patterns - SEEN).tolist())
+        rows = which == follow(modes, (patterns - SEEN).tolist())
         amplitudes = amplitudes[rows] / np.linalg.norm(amplitudes[rows])
         return _switch(provider, mode, counts[rows], amplitudes, follow)
     chosen = [provider.configure(pcvl.FockState(row)) for row in (patterns - SEEN).tolist()]

@@ -113,11 +113,11 @@ def gadget(kind: str, name: str = "standard") -> Gadget:
         return Gadget(kind, Block("Type-I fusion", 0, 4, _TYPE1))
     if name == "standard":
         return Gadget(kind, Block("Type-II fusion", 0, 4, _TYPE2))
-    if name == "grice":  # arXiv:1103.2126: a Bell pair that has met a failing gadget of its own
+    if name == "grice":  # a Bell pair that has met a failing gadget of its own
         ancillas = cluster_source(2, heralded=False)
         prepare: list[Element] = [Splitter(4), gather([0, 2, 1, 3], 4), Splitter(4), Splitter(6)]
         order = [0, 4, 1, 5, 2, 6, 3, 7]
-    else:  # Ewert and van Loock, arXiv:1403.4841: |20> − |02> meets outputs 0, 2, then 1, 3
+    else:  # Ewert and van Loock: |20> − |02> meets outputs 0, 2, then 1, 3
         photons = GADGETS[name].ancillas
         ancillas = single_photons("ancilla photons", (1,) * photons)
         prepare = [Splitter(4 + mode) for mode in range(0, photons, 2)]

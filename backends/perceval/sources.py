@@ -83,7 +83,7 @@ def emissions(qubits: int, heralded: bool) -> tuple[list[float], list[Array]]:
 
 
 def _generator(name: str, qubits: int) -> Block:
-    """The GHZ generator of Bartolucci et al. (arXiv:2106.13825), from two photons a qubit.
+    """A heralded GHZ generator, from two photons a qubit.
 
     Each photon is tapped with probability 1/2. The two taps of a qubit interfere, so that two
     tapped photons bunch and are noticed; a ring of splitters then erases which rail each took.

@@ -44,7 +44,7 @@ def test_runs_end_in_the_target_at_the_cost_of_the_chain(machine):
     assert 0 < sum(d.failures for d in devices) < sum(d.fusions for d in devices)
 
 
-@pytest.mark.parametrize("strategy", ["restart", "subtree", "s1", "s4", "optimal"])
+@pytest.mark.parametrize("strategy", ["restart", "subtree", "s1", "s4", "optimal", "buffered"])
 @pytest.mark.parametrize("machine", [{"fusion": "type1"}, {"p": 0.75, "loss": 0.02}], ids=str)
 def test_strategies_on_random_graphs(strategy, machine):
     for seed in range(3):

@@ -82,6 +82,7 @@ CASES = {
     "type1 triangle": (RING(3), "type1", "s2", {}, 1),
     "type1 square": (RING(4), "type1", "s1", {}, 1),
     "optimal": (PATH(5), "type1", "optimal", {}, 1),
+    "buffered": (RING(4), "mixed", "buffered", {}, 1),
     "restart": (PATH(4), "type1", "restart", {}, 1),
     "local Cliffords": (nx.complete_graph(4), "type1", "s3", {}, 1),
     "type2 line": (PATH(4), "type2", "s4", {}, 1),
@@ -92,7 +93,6 @@ CASES = {
     "components": (SCATTERED, "type1", "s4", {}, 1),
     "no fusion": (nx.empty_graph(2), "type2", "s4", {}, 10**9),
     "one edge": (PATH(2), "type2", "s4", {}, 1),
-    "loss": (PATH(4), "type2", "s4", {"loss": 0.1}, 1),
     "lost measurement": (PATH(2), "type2", "s4", {"loss": 0.2}, 2),
     "ewert2": (PATH(4), "type2", "s4", {"p": 5 / 8}, 0),
     "ewert4": (PATH(4), "type2", "s4", {"p": 3 / 4}, 0),
@@ -116,7 +116,7 @@ def failing_at(failure, rng):
     """Follows random patterns of standard gadgets, in which only one fusion fails."""
     fusions = count()
 
-    def follow(patterns):
+    def follow(modes, patterns):
         failed = [max(pattern) != 1 for pattern in patterns]
         fail = any(failed) and next(fusions) == failure
         return rng.choice([i for i in range(len(patterns)) if failed[i] == fail])
@@ -134,6 +134,37 @@ def test_single_runs_of_the_ring_survive_a_failure(fusion):
             circuit.experiment, circuit.outputs, circuit.succeeded, program.spec, follow
         )
         assert seen == pytest.approx((1, 1))
+
+
+@pytest.mark.parametrize(
+    ("machine", "mishaps"),
+    [
+        ({"loss": 0.1}, ["failure"]),
+        ({"loss": 0.1}, ["lost"]),
+        ({"loss": 0.1, "gadget": "ewert2"}, ["failure"]),
+        ({"loss": 0.1, "gadget": "ewert2"}, ["lost"]),
+        ({"gadget": "grice", "source": "heralded"}, []),
+    ],
+    ids=str,
+)
+def test_single_runs_on_real_hardware(machine, mishaps):
+    program = fusec.compile(PATH(4), strategy="s4", **machine)
+    circuit, rng = perceval.build(program, retries=len(mishaps)), random.Random(0)
+    stages = [stage for segment in circuit.layout.root.walk() for stage in segment.stages]
+    detections = [s.detection for s in stages if s.detection and s.detection.origin]
+    due = list(mishaps)
+
+    def follow(modes, patterns):
+        meanings = {
+            k: v for d in detections if tuple(d.modes) == modes for k, v in d.outcomes.items()
+        }
+        found = [meanings.get(tuple(pattern)) for pattern in patterns]
+        wanted = due.pop() if due and "failure" in found else "success"
+        return rng.choice([i for i, meaning in enumerate(found) if meaning == wanted])
+
+    seen = fock.check(reloaded(circuit), circuit.outputs, circuit.succeeded, program.spec, follow)
+    assert seen[1] == pytest.approx(1)
+    assert not due
 
 
 def measuring(times):
