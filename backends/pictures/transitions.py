@@ -16,7 +16,7 @@ from fusec.program import Program
 
 MAX_DRAWN = 80
 MAX_COLUMNS = 16
-_LUMPS = 11
+_LUMPS = 8
 
 # Negative is to the left of the way. Arrows back keep off the straight line, where successes run.
 _ONWARD_BENDS = (0, 0.12, -0.12, 0.22, -0.22, 0.35, -0.35)

@@ -11,7 +11,7 @@ from fusec.backends.pictures.output import render
 from fusec.backends.pictures.sheet import TITLE_HEIGHT
 from fusec.backends.pictures.style import printable
 
-_SMALLEST_SCALE = 0.7
+_SMALLEST_SCALE = 0.62
 
 
 def text(words: str) -> str:

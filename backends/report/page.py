@@ -1,6 +1,7 @@
 """The sections of the report, in their order."""
 
 from collections.abc import Callable
+from functools import cache
 from importlib.resources import files
 from string import Template
 
@@ -32,11 +33,11 @@ _CHANCES = (0.5, 0.9, 0.99)
 def to_html(program: Program, retries: int | None = None) -> str:
     """The whole page. A part that cannot be made is replaced by the reason."""
     own = _own_entry(program)
-    entries = [own, *_rivals(program)]
+    entries = cache(lambda: [own, *_rivals(program)])
     sections: dict[str, Callable[[], str]] = {
         "Target": lambda: picture(draw(program, "target")) + _edge_list(program),
-        "Strategies": lambda: _strategies(entries),
-        "Budget": lambda: _budgets(entries),
+        "Strategies": lambda: _strategies(entries()),
+        "Budget": lambda: _budgets(entries()),
         "A run": lambda: _run(program),
         "Network": lambda: picture(draw(program, "network")),
         "Transitions": lambda: picture(draw(program, "transitions")),
@@ -118,7 +119,7 @@ def _strategies(entries: list[Entry]) -> str:
             rows.append([name, entry.refusal])
             continue
         mean = number(cost.fusions) + ("" if cost.exact else f" ± {number(cost.stderr)}")
-        ratio = number(round(cost.fusions / own.fusions, 2)) if own and own.fusions else ""
+        ratio = _ratio(cost.fusions / own.fusions) if own and own.fusions else ""
         budgets = [_figure(spread.quantile(chance), spread.exact) for chance in _CHANCES]
         memory = [_figure(value, cost.exact) for value in (cost.resource_states, cost.peak_qubits)]
         rows.append([name, mean, ratio, *budgets, *memory])
@@ -159,6 +160,10 @@ def _run(program: Program) -> str:
         events=data("events", recording.events),
         script=_asset("layout.js") + _asset("run.js"),
     )
+
+
+def _ratio(value: float) -> str:
+    return f"{value:.2f}" if 0.1 <= value < 100 else number(value)
 
 
 def _figure(value: float, exact: bool) -> str:
