@@ -17,7 +17,7 @@ from fusec.program import Program
 BACKENDS = ("auto", "perceval", "stim")
 
 _PERCEVAL_QUBITS = 20
-_MAX_DEFAULT_RUNS = 200
+_MAX_DEFAULT_RUNS = 1000
 _DEFAULT_EFFORT = 2.5e6
 
 
@@ -87,7 +87,7 @@ def _typical_run(program: Program) -> tuple[float, int]:
 def _default_runs(program: Program, backend: str) -> int:
     fusions, qubits = _typical_run(program)
     if backend == "perceval":
-        per_fusion = 400 + 2 ** min(qubits, _PERCEVAL_QUBITS) / 200
+        per_fusion = 120 + 2 ** min(qubits, _PERCEVAL_QUBITS) / 200
     else:
         per_fusion = 150 + qubits**2 / 200
     effort = (fusions + len(program.spec.graph)) * (per_fusion + program.policy.effort)

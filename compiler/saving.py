@@ -26,7 +26,7 @@ FORMAT = "fusec-program"
 VERSION = 1
 MAX_BYTES = 256 << 20
 
-_STRATEGY_KINDS = ("adaptive", "optimal", "buffered")
+_STRATEGY_KINDS = ("adaptive", "buffered")
 _RECOMPILE = "compile it again from its source"
 
 

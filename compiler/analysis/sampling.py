@@ -99,6 +99,13 @@ class Sample:
             stderr=self.stderr,
         )
 
+    def distribution(self, budget: float) -> Distribution:
+        """A tail takes more runs than a mean, so add some while the budget lasts."""
+        self.run_until(lambda: len(self.fusions) >= _DISTRIBUTION_RUNS, budget)
+        counts, times = zip(*sorted(Counter(self.fusions).items()), strict=True)
+        cumulative = [runs / len(self.fusions) for runs in accumulate(times)]
+        return Distribution(self.mean, self.variance, False, counts, cumulative)
+
     def add_run(self, budget: float, max_fusions: float = inf) -> bool:
         """False if all the runs together pass `budget`, or this one passes `max_fusions`."""
         flip, thresholds = self._random.random, self._thresholds
@@ -152,23 +159,9 @@ class Sample:
         return visit
 
 
-def estimate(
+def precise_sample(
     policy: Policy[Any], hardware: Hardware, seed: int = 0, budget: float = BUDGET
-) -> Cost:
-    return _precise_sample(policy, hardware, seed, budget).cost()
-
-
-def estimate_distribution(
-    policy: Policy[Any], hardware: Hardware, seed: int = 0, budget: float = BUDGET
-) -> Distribution:
-    sample = _precise_sample(policy, hardware, seed, budget)
-    sample.run_until(lambda: len(sample.fusions) >= _DISTRIBUTION_RUNS, budget / 8)
-    counts, times = zip(*sorted(Counter(sample.fusions).items()), strict=True)
-    cumulative = [runs / len(sample.fusions) for runs in accumulate(times)]
-    return Distribution(sample.mean, sample.variance, False, counts, cumulative)
-
-
-def _precise_sample(policy: Policy[Any], hardware: Hardware, seed: int, budget: float) -> Sample:
+) -> Sample:
     """Sample to the precision, or refuse unless what the budget allowed is still a fair mean.
 
     The mean of the runs that finish within a budget is off only by the chance that one run alone

@@ -19,7 +19,7 @@ from fusec.cli.terminal import show_json, show_rows, showing_progress
     default="auto",
     help="auto takes Perceval where the program fits, and stim otherwise.",
 )
-@click.option("--runs", type=click.IntRange(min=1), help="[default: up to 200, for a few seconds]")
+@click.option("--runs", type=click.IntRange(min=1), help="[default: up to 1000, for a few seconds]")
 @json_option
 def simulate(backend: str, runs: int | None, as_json: bool, **given: Any) -> None:
     """Run FILE, failures and all, and check the state."""

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 import fusec
-from fusec.analysis import sampling
 from fusec.analysis.chain import list_chain
 from fusec.analysis.passage import first_passage_times
 from fusec.analysis.retries import success_probability
 from fusec.analysis.rounds import rounds
+from fusec.analysis.sampling import precise_sample
 from fusec.errors import LimitError
 from fusec.ir.hardware import Hardware
 from fusec.ir.table import tabulate
@@ -48,7 +48,7 @@ def test_certain_success_costs_the_success_path():
 def test_the_exact_distribution_agrees_with_sampling(loss):
     program = fusec.compile(nx.cycle_graph(5), strategy="s4", p=0.7, loss=loss)
     exact = program.distribution()
-    sampled = sampling.estimate_distribution(program.policy, program.hardware)
+    sampled = precise_sample(program.policy, program.hardware).distribution(1e7)
     assert exact.exact and not sampled.exact
     assert sum(1 - exact.success_within(k) for k in range(3000)) == pytest.approx(exact.mean)
     assert sampled.mean == pytest.approx(exact.mean, abs=4 * exact.std / 2000**0.5)
@@ -59,7 +59,7 @@ def test_the_exact_distribution_agrees_with_sampling(loss):
         assert sampled.success_within(budget) == pytest.approx(
             exact.success_within(budget), abs=0.04
         )
-    estimate = sampling.estimate(program.policy, program.hardware)
+    estimate = precise_sample(program.policy, program.hardware).cost()
     assert 0 < estimate.stderr <= 0.02 * estimate.fusions
     assert estimate.resource_states == pytest.approx(program.cost().resource_states, rel=0.1)
     assert estimate.peak_qubits <= program.cost().peak_qubits
@@ -94,7 +94,7 @@ def test_merging_keeps_the_cost_and_removes_relabelled_states():
 def test_a_hopeless_estimate_is_refused_rather_than_cut_short():
     program = fusec.compile(nx.grid_2d_graph(4, 4), strategy="restart")
     with pytest.raises(LimitError, match="too large to estimate"):
-        sampling.estimate(program.policy, program.hardware, budget=1e5)
+        precise_sample(program.policy, program.hardware, budget=1e5)
     with pytest.raises(LimitError, match="budget"):
         program.run(referee().Referee("type2", 0.5, 0), max_steps=500)
 

@@ -81,7 +81,7 @@ def test_analyze_sets_strategies_side_by_side(cli):
     for entry in found["strategies"]:
         half, most, nearly_all = entry["distribution"]["budgets"].values()
         assert half < entry["expected_fusions"] < most < nearly_all
-        assert entry["rounds"]["mean"] < entry["expected_fusions"]
+        assert 1 < entry["rounds"]["mean"] <= entry["expected_fusions"] + 1e-9
     by_memory = [entry["expected_fusions"] for entry in found["memory"]]
     assert by_memory[0] > by_memory[-1] == costs[4]
 

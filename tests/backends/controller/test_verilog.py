@@ -83,7 +83,9 @@ def test_icarus_does_what_the_program_does_on_random_patterns(name, hardware, tm
     machine = machine_for(name, hardware)
     design, device = verilog(machine), Patterns(machine.program.hardware)
     outputs = [run(machine.program.policy, device) for _ in range(10)]
-    widths = {port: int(top) + 1 for top, port in re.findall(r"put \w+ +\[(\d+):0\] (\w+)", design)}
+    widths = {
+        port: int(top) + 1 for top, port in re.findall(r"put +\w+ +\[(\d+):0\] (\w+)", design)
+    }
     shown = [port for port in widths if port != "counts"]
     patterns = [sum(c << 3 * i for i, c in enumerate(counts)) for counts in device.counts]
     bench = f"""module bench; reg clk = 0, rst = 1; reg [{widths["counts"] - 1}:0] counts = 0;
