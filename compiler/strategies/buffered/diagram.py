@@ -43,6 +43,11 @@ class Diagram(NamedTuple):
     def cycles(self) -> int:
         return sum(row.bit_count() for row in self.rows.values()) // 2 - len(self.rows) + 1
 
+    def __str__(self) -> str:
+        name = {v: f"q[{v}]" if v < self.outputs else f"helper[{v}]" for v in self.rows}
+        edges = ((v, w) for v, row in self.rows.items() for w in bits(row) if v < w)
+        return "\n".join(["graph diagram {", *(f"    {name[v]} -- {name[w]}" for v, w in edges), "}"])
+
 
 class Weights(NamedTuple):
     """The fusions that each of these adds to a tree."""

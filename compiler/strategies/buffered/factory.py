@@ -4,7 +4,7 @@ from fusec.strategies.buffered.photons import PLACES
 from fusec.strategies.buffered.rules import Rules
 from fusec.strategies.buffered.site import Kind, Move
 
-TUNE = dict(under=0, over=2)
+TUNE = dict(under=1, inner=0, over=2)
 
 
 def supply(job: Move, stock: tuple[int, ...], room: int, rules: Rules, first: int) -> Move:
@@ -15,7 +15,7 @@ def supply(job: Move, stock: tuple[int, ...], room: int, rules: Rules, first: in
     unused = dict(enumerate(stock, first))
     free = room - sum(stock) if len(stock) + 2 <= PLACES else min(0, room - sum(stock))
     if job.kind > Kind.GAMBLE:
-        return job if free >= 0 or sum(stock) <= room else Move(Kind.DISCARD, first, stock[0])
+        return job if sum(stock) <= room else Move(Kind.DISCARD, first, stock[0])
     # Each piece of the line waits for the next one to reach the size that it asks for.
     line = [(job.kind, job.a, job.a_legs)]
     wanted, fresh = job.b_legs, first + len(stock)
@@ -29,7 +29,7 @@ def supply(job: Move, stock: tuple[int, ...], room: int, rules: Rules, first: in
             if legs:
                 unused[holder] = legs
             return _make_do(line, unused, first + len(stock))
-        if (legs or rules.resource) >= wanted - (TUNE["under"] if len(line) == 1 and legs > 3 else 0):
+        if (legs or rules.resource) >= wanted - (TUNE["under" if len(line) == 1 else "inner"] if legs > 3 else 0):
             return Move(*line[-1], holder, legs)
         action = rules.factory[wanted][(legs or rules.resource) - 1]
         line.append((Kind.MERGE if action > 0 else Kind.GAMBLE, holder, legs))

@@ -18,7 +18,6 @@ from fusec.graphs.bitgraph import Edge, bits
 from fusec.graphs.clifford import CONJUGATE, INVERSE, THEN, Gates
 from fusec.graphs.state import GraphState
 
-TUNE = dict(lag=1)
 
 
 class Blueprint(NamedTuple):

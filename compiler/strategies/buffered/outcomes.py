@@ -12,6 +12,8 @@ X, Y = 0, 1
 def follow(bench: Bench, move: Move, outcome: Outcome, rules: Rules, halfway: bool) -> None:
     if move.kind == Kind.DISCARD:
         bench.pour(move.a, bench.trash)
+    elif move.kind == Kind.EMIT:
+        bench.emit(move.a, rules.resource)
     elif move.kind >= Kind.TRIM:
         _measured(bench, move, outcome)
     else:
@@ -29,10 +31,6 @@ def follow(bench: Bench, move: Move, outcome: Outcome, rules: Rules, halfway: bo
                 _doom(bench, holder)
         else:
             _failed(bench, move)
-
-
-def halfway_byproducts(bench: Bench, move: Move, rules: Rules) -> tuple[int, int]:
-    raise NotImplementedError
 
 
 def _succeeded(bench: Bench, move: Move, type1: bool, halfway: bool) -> None:

@@ -34,26 +34,27 @@ def gate_for(kind: Kind, rules: Rules) -> str:
     return rules.kinds[0 if kind in (Kind.MERGE, Kind.JOIN) else -1]
 
 
-def fusion_step(move: Move, layout: Layout, rules: Rules, halfway: bool) -> Step:
-    emit, gates, ends = [], [], []
-    for holder, legs in ((move.a, move.a_legs), (move.b, move.b_legs)):
-        if not legs:
-            emit.append(tuple(qubit(layout, holder, leg) for leg in range(rules.resource)))
-            gates += [(end, "H") for end in emit[-1][::2]]  # a linear cluster becomes GHZ
-        ends.append(qubit(layout, holder, (legs or rules.resource) - 1))
-    a, b = ends
-    if halfway:
-        return Step((), ((a, "H"),), Measure(a))
-    gates += zip(ends, _TURNS[move.kind], strict=True)
+def step_for(move: Move, layout: Layout, rules: Rules, halfway: bool, turn: str) -> Step:
+    """`turn` is the gate before the measurement of a helper."""
+    if move.kind == Kind.DISCARD:
+        return Step()
+    a = qubit(layout, move.a, (move.a_legs or rules.resource) - 1)
+    if halfway or move.kind >= Kind.TRIM:
+        return Step((), merge([(a, "H" if halfway or move.kind == Kind.TRIM else turn)]), Measure(a))
+    emit = tuple(
+        tuple(qubit(layout, holder, leg) for leg in range(rules.resource))
+        for holder, legs in ((move.a, move.a_legs), (move.b, move.b_legs))
+        if holder >= 0 and not legs
+    )
+    gates = [(end, "H") for cluster in emit for end in cluster[::2]]  # makes them GHZ states
+    if move.kind == Kind.EMIT:
+        return Step(emit, merge(gates))
+    b = qubit(layout, move.b, (move.b_legs or rules.resource) - 1)
+    gates += zip((a, b), _TURNS[move.kind], strict=True)
     kind = gate_for(move.kind, rules)
     if kind == "type2":
         gates.append((b, "H"))
-    return Step(tuple(emit), merge(gates), Fuse(kind, a, b))
-
-
-def measurement_step(move: Move, layout: Layout, turn: str) -> Step:
-    leg = qubit(layout, move.a, move.a_legs - 1)
-    return Step((), merge([(leg, turn)]), Measure(leg))
+    return Step(emit, merge(gates), Fuse(kind, a, b))
 
 
 class PhotonBench(Bench):

@@ -1,21 +1,107 @@
-"""From a graph to a policy: simplify, order, and choose the reserves."""
+"""From a graph to a policy: simplify it, order it, choose the reserves, and fit the memory."""
 
+from collections.abc import Iterator
+from itertools import accumulate
+from math import ceil, inf
+
+from fusec.analysis.sampling import Sample
 from fusec.errors import OutOfReachError
-from fusec.strategies.buffered.diagram import Weights
-from fusec.strategies.buffered.simplify import simplify
-from fusec.strategies.buffered.jobs import least_room
-from fusec.strategies.buffered.layout import TUNE, Layout
+from fusec.passes.minimize import minimize
+from fusec.strategies.buffered.diagram import Diagram, Weights
+from fusec.strategies.buffered.jobs import least_qubits
+from fusec.strategies.buffered.layout import Layout
 from fusec.strategies.buffered.order import arrange
 from fusec.strategies.buffered.policy import BufferedPolicy
-from fusec.strategies.buffered.reserves import prices
-from fusec.strategies.plan import Plan, Problem
+from fusec.strategies.buffered.reserves import Prices, prices
+from fusec.strategies.buffered.rules import Rules
+from fusec.strategies.buffered.simplify import simplify
+from fusec.strategies.plan import Plan, Problem, Stage
+
+# Damage spreads through finished spiders that have no spare leg, the further the likelier a
+# failure is. These were fitted by simulation, and are per unit of that chance.
+_LAG = 16
+_CAUTION = 6.0
+_LEFTOVER_LEGS = 4.0
+
+_PROHIBITIVE = 1e9
+_TRIAL_EFFORT = 0.25e6
+TUNE = dict(hub=4, helper=1, E=6.0, lag=16)
 
 
 def plan(problem: Problem) -> Plan:
     graph, hardware = problem.graph, problem.hardware
-    price = prices(hardware.fusion, hardware.p, hardware.loss, 1000)
-    weights = Weights(price.cycle, price.leg, price.leg * 4 * (1 - price.p))
-    diagram = simplify(graph, (), weights, problem.seed)
-    layout = Layout(arrange(diagram, TUNE["lag"]))
+    price = prices(hardware.fusion, hardware.p, hardware.loss, TUNE["E"])
+    risk = 1 - price.success
+    weights = Weights(price.cycle, price.leg * TUNE["helper"], price.leg * TUNE["hub"] * risk)
+    steps = minimize(graph, seed=problem.seed)[1]
+    diagram = simplify(graph, steps, weights, problem.seed)
+    layout = Layout(arrange(diagram, ceil(TUNE["lag"] * risk)))
     rules = price.rules(layout.degrees_and_outputs())
-    return Plan(BufferedPolicy(layout, rules, hardware.max_qubits or 100000))
+    policy = BufferedPolicy(layout, rules, _ample_qubits(layout, rules))
+    if hardware.max_qubits is not None and hardware.max_qubits < policy.max_qubits:
+        diagrams = [diagram]
+        for factor in (4, _PROHIBITIVE):
+            if diagrams[-1].helpers:
+                dearer = weights._replace(helper=weights.helper * factor)
+                diagrams.append(simplify(graph, steps, dearer, problem.seed))
+        diagram, policy = _fit(diagrams, price, problem, hardware.max_qubits)
+    shape = f"{diagram.cycles} independent cycles and {diagram.helpers} helper vertices"
+    reserves = f"{price.leg:.3g} fusions a leg, within {policy.max_qubits} qubits"
+    stages = Stage("simplify", shape, diagram), Stage("spare legs", reserves, policy.rules)
+    return Plan(policy, stages)
+
+
+def _ample_qubits(layout: Layout, rules: Rules) -> int:
+    """A bound that the policy hardly notices: a full reserve on every spider that is at work."""
+    changes = [0] * (layout.size + 2)
+    for spider in range(layout.first, layout.size):
+        around, outputs = layout.shape(spider, 0)
+        kind = rules.spider_class(len(around), outputs)
+        spare = max(3, *map(len, rules.spiders[kind])) + 2 - kind[1]
+        changes[spider] += spare
+        changes[layout.retire[spider]] -= spare
+    return least_qubits(layout, rules.resource) + max(accumulate(changes)) + rules.ample_stock
+
+
+def _fit(
+    diagrams: list[Diagram], price: Prices, problem: Problem, max_qubits: int
+) -> tuple[Diagram, BufferedPolicy]:
+    """Try the plans that fit. On graphs too large for a trial, take the first with room to work."""
+
+    def merit(candidate: tuple[Diagram, BufferedPolicy]) -> tuple[float, int]:
+        policy = candidate[1]
+        sample = Sample(policy, problem.hardware, f"fit {problem.seed}")
+        sample.run_until(sample.is_precise, _TRIAL_EFFORT)
+        spent = sum(sample.fusions) + sample.unfinished
+        shortage = max(0, _ample_qubits(policy.layout, policy.rules) - max_qubits)
+        return (spent / len(sample.fusions), 0) if sample.fusions else (inf, shortage)
+
+    candidates = list(_candidates(diagrams, price, problem, max_qubits))
+    if not candidates:
+        needed = least_qubits(Layout(arrange(diagrams[-1], 0)), price.resource)
+        raise OutOfReachError(
+            f"buffered needs {needed} qubits for this graph, not {max_qubits}",
+            qubits=needed,
+            help=f"raise max_qubits to {needed} or, for a sensible cost, well above",
+        )
+    return min(candidates, key=merit)
+
+
+def _candidates(
+    diagrams: list[Diagram], price: Prices, problem: Problem, max_qubits: int
+) -> Iterator[tuple[Diagram, BufferedPolicy]]:
+    hardware = problem.hardware
+    bold = prices(hardware.fusion, hardware.p, hardware.loss, _CAUTION / 3)
+    longest = ceil(_LAG * (1 - price.success))
+    for diagram in diagrams:
+        # Without helpers a shorter lag frees nothing that the policy cannot free as it runs.
+        lags = dict.fromkeys((longest, longest // 3, 0) if diagram.helpers else (longest,))
+        for lag in lags:
+            layout = Layout(arrange(diagram, lag))
+            if least_qubits(layout, price.resource) > max_qubits:
+                continue
+            shapes = layout.degrees_and_outputs()
+            rules, smaller = price.rules(shapes), bold.rules(shapes)
+            yield diagram, BufferedPolicy(layout, rules, max_qubits)
+            if smaller != rules and lag == longest:
+                yield diagram, BufferedPolicy(layout, smaller, max_qubits)

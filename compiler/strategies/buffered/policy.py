@@ -99,11 +99,7 @@ class BufferedPolicy(Policy[State]):
         return tuple(legs for legs, _ in bench.stock()), bench.loose[0]
 
     def _find_step(self, move: Move, halfway: bool, turn: str) -> Step:
-        if move.kind == Kind.DISCARD:
-            return Step()
-        if move.kind < Kind.TRIM:
-            return photons.fusion_step(move, self.layout, self.rules, halfway)
-        return photons.measurement_step(move, self.layout, "H" if move.kind == Kind.TRIM else turn)
+        return photons.step_for(move, self.layout, self.rules, halfway, turn)
 
     def to_json(self) -> dict[str, Any]:
         return {

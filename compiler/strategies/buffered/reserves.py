@@ -21,7 +21,7 @@ LOWEST_P = 0.05
 _KINDS = {"type1": ("type1",), "type2": ("type2",), "mixed": ("type2", "type1")}
 _ROUNDS = 3
 _IMPROVEMENTS = 40
-TUNE = dict(E=4.0, chunk=4.0, chain=2.0, chainp=0.0)
+TUNE = dict(chunk=4.0, chain=3.0, C=1/3)
 
 
 class _Option(NamedTuple):
@@ -38,12 +38,12 @@ class _Option(NamedTuple):
 class Prices:
     """What legs, edges and spiders cost in fusions on one kind of hardware."""
 
-    def __init__(self, fusion: str, p: float, loss: float, largest: int) -> None:
+    def __init__(self, fusion: str, p: float, loss: float, caution: float) -> None:
         self.kinds, self.resource = _KINDS[fusion], 2 if fusion == "type1" else 3
         self.p, self._loss = max(p, LOWEST_P), min(loss, 0.5)
         self._lost = 1 - (1 - self._loss) ** 2
-        self._success, self._failure = self.p * (1 - self._lost), (1 - self.p) * (1 - self._lost)
-        largest = max(3, min(largest, 2 + ceil(TUNE["chunk"] / self.p)))
+        self.success, self._failure = self.p * (1 - self._lost), (1 - self.p) * (1 - self._lost)
+        largest = 2 + ceil(TUNE["chunk"] / self.p)
         sizes = sorted({min(ladder(size), largest) for size in range(self.resource, largest + 1)})
         self._made = {self.resource: 0.0}
         self._salvage = {self.resource: 0.0}
@@ -55,13 +55,15 @@ class Prices:
         self.leg, chunk = min((self._price_of_leg(size), size) for size in sizes if size > 2)
         """The cost of one more leg on a large spider."""
         self.bulk = (*self.factory.get(largest, (-3,) * (largest - 1)), chunk)
-        self.cycle = (2 * self.leg + 1) / self._success
+        self.cycle = (2 * self.leg + 1) / self.success
         """The cost of an edge between two spiders that are already connected."""
+        self._redo = caution * self.leg * (1 - self.success) / self.success
+        """The risk to a neighbour, which may have few legs left, of making an edge again."""
         self._spiders: dict[tuple[int, int], tuple[float, tuple[Row, ...]]] = {}
 
     def rules(self, shapes: Iterable[tuple[int, int]]) -> Rules:
         """The rules for spiders of these degrees and numbers of outputs."""
-        chain = 0 if self.p < TUNE["chainp"] else ceil(TUNE["chain"] / self.p)
+        chain = ceil(TUNE["chain"] / self.p)
         spiders: dict[tuple[int, int], tuple[Row, ...]] = {}
         rules = Rules(self.resource, self.kinds, self.factory, self.bulk, spiders, chain)
         for kind in sorted({rules.spider_class(*shape) for shape in shapes}):
@@ -84,7 +86,7 @@ class Prices:
             values = None
             for built in range(levels, -1, -1):
                 edges = built + (degree - levels) * (built > 1)
-                ruin = whole + unseen * (built > 1) + edges * TUNE["E"] * self.leg
+                ruin = whole + unseen * (built > 1) + edges * self._redo
                 options = self._growth(legs, alone=not built)
                 if values is None:
                     spare = (legs - outputs) * self._loss * ruin
@@ -92,7 +94,7 @@ class Prices:
                 else:
                     options[:0] = self._edges(legs, values, alone=not built)
                 # With one edge and one leg, a spider is but a leg of its neighbour.
-                last = whole - self.leg if built == 1 < levels + (outputs > 1) else None
+                last = whole + TUNE["C"] * self._redo - self.leg if built == 1 < levels + (outputs > 1) else None
                 values, row = self._solve(options, ruin if built else None, last)
                 rows.insert(0, row)
             assert values is not None
@@ -105,20 +107,20 @@ class Prices:
         return self._solve([done, *self._growth(legs, alone=True)], None, None)
 
     def _price_of_leg(self, size: int) -> float:
-        gain = self._success * (size - 2) - self._failure
+        gain = self.success * (size - 2) - self._failure
         spent = 1 + self._made[size] - self._failure * self._salvage[size]
         return spent / max(gain, 1e-6)
 
     def _edges(self, legs: NDArray[np.int_], then: Values, alone: bool) -> list[_Option]:
         attempt = 1 + self.leg
-        cost = np.where(legs > 1 + alone, attempt + self._success * np.roll(then, 1), np.inf)
+        cost = np.where(legs > 1 + alone, attempt + self.success * np.roll(then, 1), np.inf)
         options = [_Option(JOIN, cost, shrinks=self._failure, ruins=self._lost)]
         if "type1" in self.kinds:
-            options.append(_Option(STAKE, attempt + self._success * then, ruins=1 - self._success))
+            options.append(_Option(STAKE, attempt + self.success * then, ruins=1 - self.success))
         return options
 
     def _growth(self, legs: NDArray[np.int_], alone: bool) -> list[_Option]:
-        success, failure, options = self._success, self._failure, []
+        success, failure, options = self.success, self._failure, []
         for size, made in reversed(self._made.items()):
             allowed = np.where((legs >= size) | (not alone), 1 + made, np.inf)
             if size > 2:

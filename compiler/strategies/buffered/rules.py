@@ -30,6 +30,12 @@ def ladder(size: int) -> int:
     return -(-size // half_octave) * half_octave
 
 
+def _row_text(row: Row) -> str:
+    names = {JOIN: "join", STAKE: "stake"}
+    words = (names.get(y) or (f"merge {y}" if y > 0 else f"gamble {-y}") for y in row)
+    return ", ".join([*(f"{legs} -> {word}" for legs, word in enumerate(words, 1)), "else go on"])
+
+
 @dataclass(frozen=True)
 class Rules:
     resource: int
@@ -48,6 +54,15 @@ class Rules:
     def spider_class(self, degree: int, outputs: int) -> tuple[int, int]:
         return ladder(degree), min(outputs, 2 * len(self.bulk))
 
+    @property
+    def ample_stock(self) -> int:
+        """Room for the largest GHZ state, the pieces that go into it, and leftovers."""
+        return 2 * len(self.bulk) + 2 * self.resource
+
+    def first_legs(self, degree: int, outputs: int) -> int:
+        """The legs that a spider gathers before its first edge."""
+        return max(3, len(self.spiders[self.spider_class(degree, outputs)][0]) + 1)
+
     def action(self, degree: int, outputs: int, built: int, legs: int) -> int:
         kind = self.spider_class(degree, outputs)
         rows, beyond = self.spiders[kind], outputs - kind[1]
@@ -59,6 +74,13 @@ class Rules:
             built = max(2, len(rows) - 1 - (degree - built))
         row = rows[built]
         return row[legs - 1] if legs <= len(row) else JOIN
+
+    def __str__(self) -> str:
+        lines = [f"GHZ state of {size}: {_row_text(row)}" for size, row in self.factory.items()]
+        for (degree, outputs), rows in self.spiders.items():
+            lines.append(f"spider of degree {degree} with {outputs} outputs")
+            lines += [f"    level {level}: {_row_text(row)}" for level, row in enumerate(rows)]
+        return "\n".join(lines)
 
     def to_json(self) -> dict[str, Any]:
         tables = {"factory": sorted(self.factory.items()), "spiders": sorted(self.spiders.items())}

@@ -14,7 +14,7 @@ from fusec.strategies.buffered.order import from_one_end
 
 _GREEDY_WORK = 3_000_000
 """Operations on rows of a few hundred bits; those on longer rows count for more."""
-TUNE = dict(per=1200, most=40000, hot=0.25, cold=0.08)
+TUNE = dict(per=8000, most=250000, hot=0.6, cold=0.18)
 
 
 def simplify(graph: BitGraph, steps: tuple[int, ...], weights: Weights, seed: int) -> Diagram:

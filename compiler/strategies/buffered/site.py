@@ -20,15 +20,17 @@ class Kind(IntEnum):
     """An edge by Type-I. Success leaves `a` its leg, and a failure destroys `a`."""
     BRIDGE = 4
     """Type-I, whose surviving photon is the spider `via`, with an edge to each."""
-    TRIM = 5
+    EMIT = 5
+    """A spider that is one resource state, and the whole target."""
+    TRIM = 6
     """Measure a spare leg of `a` away."""
-    CUT = 6
+    CUT = 7
     """Measure `a` out of the graph."""
-    EVENT = 7
+    EVENT = 8
     """Measure the helper `a`."""
-    DISCARD = 8
+    DISCARD = 9
     """Give up `a`, which has no edge."""
-    DONE = 9
+    DONE = 10
 
 
 class Move(NamedTuple):
