@@ -6,7 +6,13 @@ from fusec.graphs.bitgraph import BitGraph, Edge, bits
 from fusec.ir.hardware import RESOURCE_QUBITS
 from fusec.passes.networks import Traversal, breadth_first, traverse
 from fusec.passes.ordering import children_first, order_fusions, ordering_trees
-from fusec.strategies.adaptive.recovery import Move, Recovery, unchanged, with_scraps
+from fusec.strategies.adaptive.recovery import (
+    Move,
+    Recovery,
+    rebuilding_effort,
+    unchanged,
+    with_scraps,
+)
 from fusec.strategies.adaptive.stock import Draft, Stock, cluster_rows, neighbours, renumber
 
 _REMEMBERED_QUBITS = 1_000_000
@@ -37,7 +43,7 @@ class PlainRebuild(Recovery):
             self.network = order_fusions(self.network)
         self.start = Draft.of(self.network, traversal.sites).numbered()[0]
         self.max_qubits = len(self.start.rows)
-        self.effort = 15 + self.max_qubits * (1.3 if ordered else 1.0)
+        self.effort = rebuilding_effort(self.max_qubits, ordered)
         self._plans = lru_cache(_REMEMBERED_QUBITS // self.max_qubits)(self._plan)
 
     def replan(self, stock: Stock, damaged: int) -> Move:

@@ -4,7 +4,13 @@ from fusec.graphs.bitgraph import bits
 from fusec.ir.hardware import RESOURCE_QUBITS
 from fusec.ir.network import FusionNetwork
 from fusec.passes.networks import Traversal, breadth_first
-from fusec.strategies.adaptive.recovery import Move, Recovery, unchanged, with_scraps
+from fusec.strategies.adaptive.recovery import (
+    Move,
+    Recovery,
+    rebuilding_effort,
+    unchanged,
+    with_scraps,
+)
 from fusec.strategies.adaptive.stock import Draft, Stock, cluster_rows, neighbours
 
 
@@ -17,7 +23,7 @@ class Rebuild(Recovery):
         size = len(self.start.rows)
         # One cluster at a time may bring spare qubits.
         self.max_qubits = size + RESOURCE_QUBITS[network.kind] - 1
-        self.effort = 15 + size * (3.0 if ordered else 1.2)
+        self.effort = rebuilding_effort(size, ordered)
 
     def replan(self, stock: Stock, damaged: int) -> Move:
         removed = with_scraps(stock, self.network.kind, damaged)

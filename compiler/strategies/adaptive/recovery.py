@@ -51,6 +51,11 @@ class Recovery(ABC):
         return _discarding(dropped | dict(enumerate(discards[:-1], len(rows))), after, number)
 
 
+def rebuilding_effort(qubits: int, ordered: bool) -> float:
+    """The mean over states that are new, most of which only measure; matching is superlinear."""
+    return 15 + (1.2 * qubits + qubits**2 / 1000 if ordered else 0.8 * qubits)
+
+
 def pivot_partner(stock: Stock, qubit: int) -> int:
     """The neighbour that an X measurement of `qubit` pivots with."""
     return stock.rows[qubit].bit_length() - 1
