@@ -19,6 +19,8 @@ PRECISION = 0.02
 """The standard error that an estimate aims for, relative to its mean."""
 BUDGET = 20e6
 """Microseconds of `Policy.effort` that an estimate may take."""
+MAX_UNSEEN = 1 / 300
+"""The `unseen_share` at which sampling may stop."""
 
 _FEW_RUNS = 8
 _DISTRIBUTION_RUNS = 2000
@@ -41,6 +43,14 @@ class _Visit:
 _DONE = _Visit(None, 0, 0, 0, 0)
 
 
+def unseen_share(hardware: Hardware, steps: float, runs: int, mishaps: int) -> float:
+    """The share of a mean that may lie in failures too rare to have been met yet.
+
+    One failure can cost a whole run again, so runs that are alike do not show a small spread.
+    """
+    return min(1 / (runs + mishaps), steps * (1 - odds(2, hardware)[0]))
+
+
 class Sample:
     """Finished runs of a policy. `stream` keeps samples for different purposes independent."""
 
@@ -53,7 +63,7 @@ class Sample:
         self._random = random.Random(stream)
         self._sum = self._squares = self._resources = self._peak = self._vertices = 0
         self._known: dict[Hashable, _Visit] | None = {}
-        self._flips = 0
+        self._flips = self._mishaps = 0
         chances = [odds(photons, hardware) for photons in range(3)]
         self._thresholds = [(success, 1 - lost) for success, _, lost in chances]
 
@@ -79,8 +89,12 @@ class Sample:
         # Equal runs do not show that there is no spread: rare failures may be yet to come.
         return max(self.stderr * (1 + _FEW_RUNS / runs), min(self.mean, 2) / runs)
 
+    @property
+    def _unseen(self) -> float:
+        return unseen_share(self.hardware, self.mean, len(self.fusions), self._mishaps)
+
     def is_precise(self) -> bool:
-        return self.margin <= PRECISION * self.mean
+        return self.margin <= PRECISION * self.mean and self._unseen <= MAX_UNSEEN
 
     def run_until(self, enough: Callable[[], bool], budget: float) -> bool:
         """Add runs; False if the budget ends first."""
@@ -96,7 +110,7 @@ class Sample:
             fusions=self.mean,
             resource_states=self._resources / len(self.fusions),
             peak_qubits=self._peak,
-            stderr=self.stderr,
+            stderr=max(self.stderr, self._unseen * self.mean),
         )
 
     def distribution(self, budget: float) -> Distribution:
@@ -109,7 +123,7 @@ class Sample:
     def add_run(self, budget: float, max_fusions: float = inf) -> bool:
         """False if all the runs together pass `budget`, or this one passes `max_fusions`."""
         flip, thresholds = self._random.random, self._thresholds
-        fusions = resources = alive = peak = 0
+        fusions = resources = alive = peak = mishaps = 0
         visit = self._visit(self.policy.start)
         while visit is not _DONE:
             if self.effort > budget or fusions > max_fusions:
@@ -127,6 +141,7 @@ class Sample:
             success, present = thresholds[visit.photons]
             outcome = 0 if (coin := flip()) < success else 1 if coin < present else 2
             alive -= visit.photons - (0 if outcome else visit.kept_on_success)
+            mishaps += outcome > 0
             following = visit.following[outcome]
             if following is None:
                 following = self._visit(self.policy.successor(visit.state, OUTCOMES[outcome]))
@@ -137,6 +152,7 @@ class Sample:
         self._sum += fusions
         self._squares += fusions**2
         self._resources += resources
+        self._mishaps += mishaps
         self._peak, self._vertices = max(self._peak, peak), alive
         return True
 

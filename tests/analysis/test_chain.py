@@ -113,3 +113,12 @@ def test_photons_are_counted_for_boosted_gadgets_and_heralded_sources():
     assert cost.photons == pytest.approx(2 * 4 / 3 * 6 * 32 + 4 * 4 / 3)
     lossy = fusec.compile(line, loss=0.1, strategy="s1").cost()
     assert lossy.output_survival == pytest.approx(0.9**4)
+
+
+@pytest.mark.parametrize("p", [0.99, 0.998, 1 - 1e-7])
+def test_rare_failures_do_not_make_an_estimate_look_certain(p):
+    program = fusec.compile(nx.grid_2d_graph(4, 4), strategy="subtree", p=p)
+    exact = program.cost()
+    estimates = [precise_sample(program.policy, program.hardware, s).cost() for s in range(40)]
+    assert exact.exact and all(0 < each.stderr <= 0.02 * each.fusions for each in estimates)
+    assert sum(abs(each.fusions - exact.fusions) > 3 * each.stderr for each in estimates) <= 2
