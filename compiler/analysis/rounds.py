@@ -2,52 +2,65 @@
 
 import random
 import statistics
-from typing import Any
+from typing import Any, NamedTuple
 
 from networkx.utils import UnionFind
 
 from fusec import progress
 from fusec.analysis.figures import Rounds
 from fusec.analysis.odds import OUTCOMES, odds, photons_at_risk
-from fusec.analysis.sampling import BUDGET, PRECISION
+from fusec.analysis.sampling import BUDGET, MAX_UNSEEN, PRECISION, unseen_share
 from fusec.errors import LimitError
 from fusec.ir.hardware import Hardware
 from fusec.ir.policy import Fuse, Policy
+from fusec.ir.sequence import PolicySequence
 
 _MIN_RUNS = 30
 _SCHEDULING_EFFORT = 15.0
+
+
+class _Run(NamedTuple):
+    rounds: int
+    steps: int
+    mishaps: int
 
 
 def rounds(
     policy: Policy[Any], hardware: Hardware, seed: int = 0, budget: float = BUDGET
 ) -> Rounds:
     """A policy on a fusion network has a parallel form of its own; any other is rescheduled."""
+    if isinstance(policy, PolicySequence) and len(policy.parts) == 1:
+        policy = policy.parts[0].policy  # final Cliffords take no round
     if parallel := getattr(policy, "rounds", None):
         return Rounds(*parallel(hardware, seed))
     rng = random.Random(f"rounds {seed}")
     steps_left = int(budget / (policy.effort + _SCHEDULING_EFFORT))
-    depths: list[int] = []
+    runs: list[_Run] = []
     while run := _schedule(policy, hardware, rng, steps_left):
-        depths.append(run[0])
-        steps_left -= run[1]
+        runs.append(run)
+        steps_left -= run.steps
         progress.report("sampling rounds")
-        if len(depths) % _MIN_RUNS == 0:
-            found = _summary(depths)
-            if found.stderr <= PRECISION * found.mean:
+        if len(runs) % _MIN_RUNS == 0:
+            found, unseen = _summary(runs, hardware)
+            if found.stderr <= PRECISION * found.mean and unseen <= MAX_UNSEEN:
                 return found
-    if len(depths) < _MIN_RUNS:
+    if len(runs) < _MIN_RUNS:
         raise LimitError("the runs are too long to estimate their number of rounds")
-    return _summary(depths)
+    return _summary(runs, hardware)[0]
 
 
-def _summary(depths: list[int]) -> Rounds:
-    return Rounds(statistics.fmean(depths), statistics.stdev(depths) / len(depths) ** 0.5)
+def _summary(runs: list[_Run], hardware: Hardware) -> tuple[Rounds, float]:
+    """The estimate, and its `unseen_share`."""
+    depths, steps, mishaps = zip(*runs, strict=True)
+    unseen = unseen_share(hardware, statistics.fmean(steps), len(runs), sum(mishaps))
+    mean, stderr = statistics.fmean(depths), statistics.stdev(depths) / len(runs) ** 0.5
+    return Rounds(mean, max(stderr, unseen * mean)), unseen
 
 
 def _schedule(
     policy: Policy[Any], hardware: Hardware, rng: random.Random, max_steps: int
-) -> tuple[int, int] | None:
-    """The rounds and steps of one run, with each fusion as early as it can be known.
+) -> _Run | None:
+    """One run, with each fusion as early as it can be known.
 
     A fusion waits for the earlier ones on its two pieces, and for every earlier failure, because a
     failure changes the plan.
@@ -55,7 +68,7 @@ def _schedule(
     pieces: Any = UnionFind()
     origin: dict[int, tuple[int, ...]] = {}
     ready: dict[object, int] = {}
-    state, replanned = policy.start, 0
+    state, replanned, mishaps = policy.start, 0, 0
     for steps in range(1, max_steps + 1):
         step = policy.step(state)
         for resource in step.emit:
@@ -69,9 +82,9 @@ def _schedule(
                 pieces.union(*touched)
             ready.update({pieces[piece]: now for piece in touched})
         if outcome != "success":
-            replanned = now
+            replanned, mishaps = now, mishaps + 1
         branch = policy.branch(state, outcome)
         origin.update([(new, origin[old]) for old, new in branch.rename])
         if (state := branch.state) is None:
-            return max(ready.values(), default=0), steps
+            return _Run(max(ready.values(), default=0), steps, mishaps)
     return None

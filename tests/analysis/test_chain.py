@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -13,6 +14,7 @@ from fusec.analysis.sampling import precise_sample
 from fusec.errors import LimitError
 from fusec.ir.hardware import Hardware
 from fusec.ir.table import tabulate
+from fusec.pipeline import compile_target
 from support import referee
 
 
@@ -122,3 +124,17 @@ def test_rare_failures_do_not_make_an_estimate_look_certain(p):
     estimates = [precise_sample(program.policy, program.hardware, s).cost() for s in range(40)]
     assert exact.exact and all(0 < each.stderr <= 0.02 * each.fusions for each in estimates)
     assert sum(abs(each.fusions - exact.fusions) > 3 * each.stderr for each in estimates) <= 2
+
+
+def test_sampled_rounds_are_not_called_exact_where_failures_are_rare():
+    program = fusec.compile(nx.cycle_graph(6), strategy="optimal", p=0.99)
+    found = [rounds(program.policy, program.hardware, seed) for seed in range(20)]
+    mean = np.mean([each.mean for each in found])
+    assert all(abs(each.mean - mean) < 4 * each.stderr for each in found)
+    assert (program.rounds(1).mean, program.rounds(1).stderr) == (4, 0)
+
+
+def test_final_cliffords_do_not_change_the_rounds():
+    plain = fusec.compile(nx.cycle_graph(6), strategy="s4")
+    rotated = compile_target(replace(plain.spec, cliffords=((0, "H"),)), plain.hardware, "s4")
+    assert rotated.rounds() == plain.rounds()
