@@ -57,6 +57,9 @@ class Ports:
             x ^= bit * _mask(paulis, "XY")
             z ^= bit * _mask(paulis, "ZY")
         moves = dict(branch.rename)
+        # A swap network can only permute, so empty slots take the places that are vacated.
+        vacated, filled = set(moves), set(moves.values())
+        moves.update(zip(sorted(filled - vacated), sorted(vacated - filled), strict=True))
         swap = pack((moves.get(slot, slot) for slot in range(self.slots)), self.slot_bits)
         return {"pauli_x": x, "pauli_z": z, "corrections": _gate_codes(branch.gates), "swap": swap}
 
@@ -117,9 +120,9 @@ A slot number has {ports.slot_bits} bits, a gate {GATE_BITS} and a photon count 
 One cycle of the optics:
   1. Fire each source in `load` into its `load_slots`, and apply `cliffords`.
   2. Send the slots in `route` to `gadget` (0 none, 1 measure, 2 Type-I, 3 Type-II).
-  3. Present the detectors' `counts`, and raise `valid` for one clock.
+  3. Present that gadget's `counts`, with 0 in any other field, and raise `valid` for one clock.
   4. While it is high, read `pauli_x` and `pauli_z`, then `corrections`, then `swap`
-     (the destination of each slot), and apply them in that order.
+     (a permutation: the destination of each slot), and apply them in that order.
 `fault` marks a pattern that cannot occur: empty the slots and raise `rst`.
 Gate codes:"""
     yield from (f"// {line}".rstrip() for line in text.splitlines())

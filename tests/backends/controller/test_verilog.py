@@ -122,8 +122,9 @@ def test_icarus_does_what_the_program_does_on_random_patterns(name, hardware, tm
         gates(fields(port["pauli_x"], 1), "IX")
         gates(fields(port["pauli_z"], 1), "IZ")
         gates(fields(port["corrections"], 5), GATE_CODES)
-        moves = enumerate(fields(port["swap"], slot_bits))
-        slots.update([(to, slots[slot]) for slot, to in moves if to != slot])
+        swap = fields(port["swap"], slot_bits)
+        assert sorted(swap) == list(range(machine.slots)), "a switch cannot merge two slots"
+        slots = {swap[slot]: qubit for slot, qubit in slots.items()}
     assert finished == outputs
     assert by_stage(calls) == by_stage(device.calls)
 
