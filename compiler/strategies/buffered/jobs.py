@@ -4,7 +4,7 @@ from math import inf
 
 from fusec.strategies.buffered.layout import Layout
 from fusec.strategies.buffered.paths import most_modest, on_path, span_of
-from fusec.strategies.buffered.rules import JOIN, STAKE, Rules
+from fusec.strategies.buffered.rules import JOIN, STAKE, Rules, action_in
 from fusec.strategies.buffered.site import Bench, Kind, Move
 
 
@@ -15,7 +15,7 @@ def least_qubits(layout: Layout, resource: int) -> int:
 
     At worst a spider is down to its outputs and must grow, while its partner keeps a leg for it.
     """
-    return layout.least_qubits() + 1 + _least_room(resource)
+    return layout.most_outputs() + 1 + _least_room(resource)
 
 
 def _least_room(resource: int) -> int:
@@ -111,7 +111,7 @@ class Foreman:
     def _action(self, bench: Bench, spider: int) -> int:
         """What the rules say. A spider that has no leg yet first takes what suits it from stock."""
         rules = self._rules
-        around, outputs = bench.layout.shape(spider, bench.stage)
+        around, outputs, _ = bench.layout.shape(spider, bench.stage)
         degree, legs = len(around), bench.legs(spider)
         built = bench.edges_made(spider) if legs else 0
         plain = degree + outputs == 3 and built < degree and any(on_path(bench, w) for w in around)
@@ -120,12 +120,27 @@ class Foreman:
             legs = legs or rules.resource
         if plain and legs > 1:
             return JOIN if built or legs > 2 else -rules.resource
+        if _is_sheltered(bench, spider, around, outputs, built, self._bridges):
+            return action_in(rules.sheltered[built], legs)
         return rules.action(degree, outputs, built, legs)
 
 
+def _is_sheltered(bench: Bench, spider: int, around: tuple[int, ...], outputs: int, built: int, bridges: bool) -> bool:
+    """Whether a spider of degree three has an heir for its last edge, or can count on one."""
+    if len(around) != 3 or outputs != 1 or built == 3:
+        return False
+    if built == 2:
+        return bench.heir(spider) is not None
+    return spider in bench.layout.sheltered and any(
+        not bench.edges_made(w) and not (bridges and on_path(bench, w)) for w in around
+    )
+
+
 def _growth(bench: Bench, spider: int, action: int, partner: int = -1) -> Move:
-    kind = Kind.MERGE if action > 0 else Kind.GAMBLE
-    return Move(kind, spider, bench.legs(spider), -1, abs(action), partner)
+    kind, legs = Kind.MERGE if action > 0 else Kind.GAMBLE, bench.legs(spider)
+    if legs == 1 and abs(action) > 2 and bench.heir(spider) is not None:
+        kind = Kind.SHIFT
+    return Move(kind, spider, legs, -1, abs(action), partner)
 
 
 def _adopt(bench: Bench, spider: int, most: int) -> int:

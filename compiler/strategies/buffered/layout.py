@@ -1,15 +1,17 @@
-"""A diagram in the order of building, with the moments at which its helper spiders are measured.
+"""A diagram in the order of building, with the moments at which its helpers are measured.
 
 A spider is a vertex held as a GHZ state, any leg of which can stand for it. A leaf of the graph is,
 up to a Hadamard, one more leg of its neighbour, and is held so until an event unfolds it.
 
-Leaves take the first numbers, and spiders the rest in the order in which they are opened. Stage t
-is the time between events t − 1 and t; each event changes the graph that is still to be kept up.
+Leaves take the first numbers, and spiders the rest in the order in which they are opened. Time is
+the count of those that are open. Stage t lasts from event t − 1 to event t, and has a graph of its
+own, which is the one that damage is repaired to.
 """
 
 import heapq
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable
+from itertools import accumulate
 from typing import NamedTuple
 
 from fusec import progress
@@ -19,24 +21,31 @@ from fusec.graphs.clifford import CONJUGATE, INVERSE, THEN, Gates
 from fusec.graphs.state import GraphState
 
 
-
 class Blueprint(NamedTuple):
     """Apply `frames` to this graph state, and measure Z on all but `outputs`: the target."""
 
     frames: tuple[str, ...]
     edges: tuple[Edge, ...]
+    """In the order of making, each with its higher end first."""
     outputs: tuple[int, ...]
     leaves: int
     lag: int
     """Spare legs are kept until all spiders within this distance have their edges."""
 
 
+class Shape(NamedTuple):
+    around: tuple[int, ...]
+    outputs: int
+    """The legs that it must end with."""
+    times: tuple[int, ...]
+    """When the edge to each neighbour falls due, in ascending order."""
+
+
 class Event(NamedTuple):
-    """Once `time` spiders are open, unfold some, or else turn a helper and measure it."""
+    """Unfold the leaves of these spiders or, given a `turn`, apply it to a helper and measure."""
 
     time: int
     spiders: tuple[int, ...]
-    """Those that must have no spare leg by then. A helper comes first."""
     turn: str | None = None
     byproduct: Gates = ()
     gates: Gates = ()
@@ -44,48 +53,71 @@ class Event(NamedTuple):
 
 class Layout:
     def __init__(self, blueprint: Blueprint) -> None:
-        self.blueprint, self.size = blueprint, len(blueprint.frames)
-        self.first = first = blueprint.leaves
-        around: list[list[int]] = [[] for _ in range(self.size)]
-        self.leaves: list[list[int]] = [[] for _ in range(self.size)]
-        for v, w in sorted(map(sorted, blueprint.edges)):
-            if v < first:
-                self.leaves[w].append(v)
-            else:
-                around[v].append(w)
-                around[w].append(v)
-        self._since = [[0] for _ in around]
+        self.blueprint, self.size, self.first = blueprint, len(blueprint.frames), blueprint.leaves
+        vertices = range(self.size)
+        self.leaves: list[list[int]] = [[] for _ in vertices]
+        self.rank: dict[Edge, int] = {}
+        self.due: list[list[int]] = [[] for _ in vertices]
+        """The ends of the edges that fall due when each spider is opened."""
+        self.time: dict[Edge, int] = {}
+        around: list[list[int]] = [[] for _ in vertices]
+        latest = 0
+        for v, w in blueprint.edges:
+            if w < self.first:
+                self.leaves[v].append(w)
+                continue
+            latest = max(latest, v)
+            self.rank[v, w], self.time[v, w] = len(self.rank), latest + 1
+            self.due[latest] += (v, w)
+            around[v].append(w)
+            around[w].append(v)
+        self._since = [[0] for _ in vertices]
         self._shapes = [
-            [(tuple(around[v]), (v >= first) + len(self.leaves[v]))] for v in range(self.size)
+            [self._shape(v, around[v], (v >= self.first) + len(self.leaves[v]))] for v in vertices
         ]
-        self.complete = [max([v, *around[v]]) + 1 for v in range(self.size)]
-        """The number of open spiders at which each has met all its neighbours."""
+        self.complete = [max((v + 1, *self._shapes[v][0].times)) for v in vertices]
+        """The time by which all its edges are due."""
         self.retire = self.complete
         for _ in range(blueprint.lag):
-            self.retire = [
-                max(self.retire[w] for w in (v, *around[v])) for v in range(self.size)
-            ]
+            known = self.retire.__getitem__
+            self.retire = [max(map(known, (v, *around[v]))) for v in vertices]
+        self.sheltered = {v for v in vertices if self._has_heir(v, around)}
         self.events: list[Event] = []
         self.final_gates = self._schedule()
-        self.opened_outputs = [0] * (first + 1)
-        for v in range(first, self.size):
-            self.opened_outputs.append(self.opened_outputs[-1] + 1 + len(self.leaves[v]))
-        self.measured = [0]
-        for event in self.events:
-            self.measured.append(self.measured[-1] + (event.turn is not None))
+        self._opened = [0, *accumulate(history[0].outputs for history in self._shapes)]
+        self._measured = [0, *accumulate(event.turn is not None for event in self.events)]
 
-    def shape(self, spider: int, stage: int) -> tuple[tuple[int, ...], int]:
-        """Its neighbours in ascending order, and the legs that it must end with."""
+    def shape(self, spider: int, stage: int) -> Shape:
         return self._shapes[spider][bisect_right(self._since[spider], stage) - 1]
 
     def degrees_and_outputs(self) -> set[tuple[int, int]]:
         shapes = (shape for history in self._shapes for shape in history)
-        return {(len(around), outputs) for around, outputs in shapes if outputs}
+        return {(len(shape.around), shape.outputs) for shape in shapes if shape.outputs}
 
-    def least_qubits(self) -> int:
-        """The most photons that are alive at once if no spider has a spare leg."""
-        times = [event.time for event in self.events]
-        return max(self.opened_outputs[t] - self.measured[i] for i, t in enumerate(times))
+    def outputs(self, time: int, stage: int) -> int:
+        """The photons that the open spiders hold if none has a leg too many or too few."""
+        return self._opened[time] - self._measured[stage]
+
+    def most_outputs(self) -> int:
+        return max(self.outputs(event.time, stage) for stage, event in enumerate(self.events))
+
+    def _shape(self, v: int, around: Iterable[int], outputs: int) -> Shape:
+        timed = sorted((self.time.get((v, w) if v > w else (w, v), 0), w) for w in around)
+        return Shape(tuple(w for _, w in timed), outputs, tuple(time for time, _ in timed))
+
+    def _has_heir(self, v: int, around: list[list[int]]) -> bool:
+        """Whether it makes the last of three edges while a neighbour hangs on it alone."""
+        if len(around[v]) != 3 or self.leaves[v]:
+            return False
+
+        def rank(a: int, b: int) -> int:
+            return self.rank[max(a, b), min(a, b)]
+
+        last = rank(v, around[v][2])
+        return any(
+            around[w][0] == v and all(rank(w, u) > last for u in around[w][1:2])
+            for w in around[v][:2]
+        )
 
     def _schedule(self) -> Gates:
         """Measure each helper as early as may be, and return the gates that are left to do."""
@@ -99,37 +131,33 @@ class Layout:
             progress.report("scheduling measurements")
             time, helper = heapq.heappop(waiting)
             involved = [helper]
-            if CONJUGATE[INVERSE[frames[helper]]]["Z"][0] == "X":
-                partner = min(
-                    bits(pad.rows[helper]),
-                    key=lambda w: (w not in helpers, w in folded, self.retire[w]),
+            if CONJUGATE[INVERSE[frames[helper]]]["Z"][0] == "X":  # this takes a pivot
+                choices = bits(pad.rows[helper])
+                involved.append(
+                    min(choices, key=lambda w: (w not in helpers, w in folded, self.retire[w]))
                 )
-                if self.retire[partner] > time:
-                    heapq.heappush(waiting, (self.retire[partner], helper))
-                    continue
-                involved.append(partner)
+            touched = {w for v in involved for w in bits(pad.rows[v])} - {helper}
+            ready = max(self.retire[involved[-1]], *(self.complete[w] for w in touched))
+            if ready > time:
+                heapq.heappush(waiting, (ready, helper))
+                continue
             if unfolding := tuple(v for v in involved if folded.pop(v, None)):
                 self.events.append(Event(time, unfolding))
-                self._record(self._with_leaves(unfolding), pad, folded)
-            touched = {w for v in involved for w in bits(pad.rows[v])} - {helper}
+                self._record((w for v in unfolding for w in (v, *self.leaves[v])), pad, folded)
             pad.apply([(helper, frames[helper])])
             byproduct = pad.measure(helper, involved[-1])
             gates = pad.settle()
             for v, gate in gates:
                 frames[v] = THEN[INVERSE[gate]][frames[v]]
             helpers.remove(helper)
-            self.events.append(Event(time, tuple(involved), frames[helper], byproduct, gates))
+            self.events.append(Event(time, (helper,), frames[helper], byproduct, gates))
             self._record(touched, pad, folded)
         self.events.append(Event(self.size, tuple(folded)))
         return tuple((v, frames[v]) for v in blueprint.outputs)
 
-    def _with_leaves(self, spiders: Sequence[int]) -> Iterator[int]:
-        for spider in spiders:
-            yield from (spider, *self.leaves[spider])
-
-    def _record(self, vertices: "set[int] | Iterator[int]", pad: GraphState, folded: dict[int, set[int]]) -> None:
-        for v in vertices:
+    def _record(self, changed: Iterable[int], pad: GraphState, folded: dict[int, set[int]]) -> None:
+        for v in changed:
             held = folded.get(v, set())
-            around = tuple(w for w in bits(pad.rows[v]) if w not in held)
+            around = [w for w in bits(pad.rows[v]) if w not in held]
             self._since[v].append(len(self.events))
-            self._shapes[v].append((around, 1 + len(held)))
+            self._shapes[v].append(Shape(tuple(around), 1 + len(held), (0,) * len(around)))

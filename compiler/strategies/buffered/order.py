@@ -1,51 +1,100 @@
-"""The order of building, which sets how many spiders wait with spare legs at once."""
+"""The order of building, which sets what a spider risks and how many wait with spare legs."""
 
 import heapq
 
-from fusec.graphs.bitgraph import bits
+from fusec.graphs.bitgraph import Edge, bits
 from fusec.strategies.buffered.diagram import Diagram
 from fusec.strategies.buffered.layout import Blueprint
 
+Neighbours = dict[int, list[int]]
+TUNE = dict(force=1, light=1, heirs=1)
 
-def arrange(diagram: Diagram, lag: int) -> Blueprint:
+
+def arrange(diagram: Diagram, lag: int, bridges: bool) -> Blueprint:
     around = {v: list(bits(row)) for v, row in diagram.rows.items()}
     leaves = [v for v in around if len(around[v]) == 1 and v < diagram.outputs]
     folded = set(leaves)
     core = {v: [w for w in around[v] if w not in folded] for v in around if v not in folded}
-    order = leaves + _sweep(core)
+    spiders = _sweep(core)
+    cubic = {v for v in core if len(core[v]) == len(around[v]) == 3}
+    edges = _with_heirs_first(core, spiders, cubic if TUNE["heirs"] else set(), bridges)
+    order = list(dict.fromkeys([*leaves, spiders[0], *(v for edge in edges for v in edge)]))
     number = {v: at for at, v in enumerate(order)}
-    edges = [(number[v], number[w]) for v in order for w in around[v] if number[v] < number[w]]
+    edges += [(leaf, around[leaf][0]) for leaf in leaves]
     return Blueprint(
         tuple(diagram.frames.get(v, "I") for v in order),
-        tuple(sorted(edges)),
+        tuple((max(number[v], number[w]), min(number[v], number[w])) for v, w in edges),
         tuple(number[v] for v in range(diagram.outputs)),
         len(leaves),
         lag,
     )
 
 
-def _sweep(around: dict[int, list[int]]) -> list[int]:
+def _with_heirs_first(around: Neighbours, order: list[int], cubic: set[int], bridges: bool) -> list[Edge]:
+    """The edges in the order of their later ends, but for those that give a spider an heir.
+
+    An heir hangs on a spider of degree three while that makes its last edge, and takes its place
+    if it runs out of legs. A vertex that Type-I makes as a bridge cannot be one.
+    """
+    edges: list[Edge] = []
+    left = {v: dict.fromkeys(neighbours) for v, neighbours in around.items()}
+
+    def untouched(v: int) -> bool:
+        return len(left[v]) == len(around[v]) and not (bridges and len(around[v]) == 2)
+
+    def make(v: int, w: int) -> None:
+        edges.append((v, w))
+        del left[v][w], left[w][v]
+
+    def make_sheltered(v: int, w: int) -> None:
+        ends = [(v, w), (w, v)]
+        if bridges and len(left[w]) == len(around[w]) == 2:
+            ends += [(far, w) for far in around[w] if far != v]
+        for spider, other in ends:
+            if spider in cubic and len(left[spider]) == 2:
+                (third,) = left[spider].keys() - {other}
+                if third not in (v, w) and untouched(third):
+                    make(spider, third)
+        make(v, w)
+
+    place = {v: at for at, v in enumerate(order)}
+    for w in order:
+        for v in sorted((v for v in around[w] if place[v] < place[w]), key=place.__getitem__):
+            if v not in left[w]:
+                continue
+            heir = untouched(w)
+            make_sheltered(v, w)
+            if heir and v in cubic and len(left[v]) == 1:
+                make_sheltered(v, *left[v])
+    return edges
+
+
+def _sweep(around: Neighbours) -> list[int]:
     """From one end of the graph to the other, following each path and each tree to its end."""
     rank = {v: at for at, v in enumerate(from_one_end(around))}
     far = next(iter(rank))
     pendant = _pendant(around, far)
-    order: list[int] = []
-    placed: set[int] = set()
+    unplaced = {v: set(neighbours) for v, neighbours in around.items()}
+    placed: dict[int, None] = {}
     waiting = [(0, far)]
     while waiting:
         _, v = heapq.heappop(waiting)
         if v in placed:
             continue
-        order.append(v)
-        placed.add(v)
+        placed[v] = None
         for w in around[v]:
+            unplaced[w].remove(v)
             if w not in placed:
                 at_once = w in pendant or len(around[v]) == 2
-                heapq.heappush(waiting, (-len(order) if at_once else rank[w], w))
-    return order
+                heapq.heappush(waiting, (-len(placed) if at_once else rank[w], w))
+        # Whoever can be finished by one more spider gets it next, which keeps the front short.
+        for w in (*around[v], v):
+            if w in placed and len(unplaced[w]) == 1:
+                heapq.heappush(waiting, (-len(placed), *unplaced[w]))
+    return list(placed)
 
 
-def from_one_end(around: dict[int, list[int]]) -> list[int]:
+def from_one_end(around: Neighbours) -> list[int]:
     """The vertices by their distance from one that is far out."""
     order = list(around)
     for _ in range(3):
@@ -53,7 +102,7 @@ def from_one_end(around: dict[int, list[int]]) -> list[int]:
     return order
 
 
-def _breadth_first(around: dict[int, list[int]], root: int) -> list[int]:
+def _breadth_first(around: Neighbours, root: int) -> list[int]:
     order, seen = [root], {root}
     for v in order:
         fresh = [w for w in around[v] if w not in seen]
@@ -62,7 +111,7 @@ def _breadth_first(around: dict[int, list[int]], root: int) -> list[int]:
     return order
 
 
-def _pendant(around: dict[int, list[int]], root: int) -> set[int]:
+def _pendant(around: Neighbours, root: int) -> set[int]:
     """The vertices of the trees that hang from the rest, away from the root."""
     degree = {v: len(neighbours) for v, neighbours in around.items()}
     peeled = [v for v in around if degree[v] == 1 and v != root]

@@ -40,12 +40,12 @@ def _succeeded(bench: Bench, move: Move, type1: bool, halfway: bool) -> None:
         bench.hand(a, via, 1)
         bench.flip(X, b, "Z")
         bench.flip(Y, via, "Z")
-        bench.toggle(a, via)
-        bench.toggle(b, via)
+        bench.link(a, via)
+        bench.link(b, via)
     elif kind == Kind.STAKE:
         bench.flip(X, b, "Z")
         bench.flip(Y, a, "Z")
-        bench.toggle(a, b)
+        bench.link(a, b)
     elif kind == Kind.GAMBLE:
         if not type1:
             bench.spend(a)
@@ -56,29 +56,44 @@ def _succeeded(bench: Bench, move: Move, type1: bool, halfway: bool) -> None:
         bench.spend(a)
         if not halfway:  # else the Type-I half has seen to this bit
             bench.flip(Y, b, "Z")
-        if kind == Kind.MERGE:
-            bench.flip(X, b, "X")
-            bench.pour(b, a)
-        else:
+        if kind == Kind.JOIN:
             bench.flip(X, a, "Z")
             bench.flip(X, b, "Z")
-            bench.toggle(a, b)
+            bench.link(a, b)
+            return
+        if kind == Kind.SHIFT:  # the bits are ZZ and YY, whose product is −XX
+            bench.flip(X, b, "Z")
+            bench.turn(b, "Z")
+        bench.flip(X, b, "X")
+        bench.pour(b, a)
 
 
 def _failed(bench: Bench, move: Move) -> None:
     kind, ends = move.kind, (move.a, move.b)
     fatal = kind in (Kind.GAMBLE, Kind.STAKE), kind == Kind.GAMBLE
     shaken = []
-    # The soft side comes first, while it is still the spider that the fusion met.
-    for bit in (Y, X):
+    for bit in (X, Y):
         if fatal[bit]:
             shaken += _cut(bench, ends[bit], bit)
+        elif kind == Kind.SHIFT and bit == X:
+            _pass_to_heir(bench, move.a)
         else:
             bench.flip(bit, ends[bit], "Z")
+            if kind in (Kind.JOIN, Kind.SHIFT):
+                bench.turn(ends[bit], "S")
             shaken.append(ends[bit])
-        if kind == Kind.JOIN:
-            bench.turn(ends[bit], "S")
     tidy(bench, shaken)
+
+
+def _pass_to_heir(bench: Bench, spider: int) -> None:
+    """Its last leg has been measured in Y, which joins its two neighbours."""
+    heir = bench.heir(spider)
+    assert heir is not None
+    for neighbour in bench.built(spider):
+        bench.flip(X, neighbour, "Z")
+        bench.turn(neighbour, "S_DAG")
+    bench.pour(heir, spider)
+    bench.unlink(spider, heir)
 
 
 def _measured(bench: Bench, move: Move, outcome: Outcome) -> None:
@@ -107,7 +122,7 @@ def _cut(bench: Bench, holder: int, bit: int) -> list[int]:
     around = bench.built(holder)
     for neighbour in around:
         bench.flip(bit, neighbour, "Z")
-        bench.toggle(holder, neighbour)
+        bench.unlink(holder, neighbour)
     bench.pour(holder, bench.trash)
     return around
 
@@ -125,7 +140,7 @@ def _doom(bench: Bench, holder: int) -> None:
             bench.doomed.append(spider)
         else:
             for neighbour in around:
-                bench.toggle(spider, neighbour)
+                bench.unlink(spider, neighbour)
             unread += around
 
 
@@ -140,8 +155,8 @@ def tidy(bench: Bench, holders: list[int]) -> None:
             bench.pour(holder, bench.trash)
         elif edges == legs == 1:
             (stem,) = bench.built(holder)
-            around, outputs = bench.layout.shape(holder, bench.stage)
+            around, outputs, _ = bench.layout.shape(holder, bench.stage)
             if len(around) + outputs > 2 and stem not in bench.doomed:
                 bench.hand(holder, stem, 1, "H")
-                bench.toggle(holder, stem)
+                bench.unlink(holder, stem)
                 holders.append(stem)

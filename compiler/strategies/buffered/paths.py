@@ -19,7 +19,7 @@ class Span(NamedTuple):
 
 def on_path(bench: Bench, spider: int) -> bool:
     """Whether it has three edges and outputs in all, as a resource state has three legs."""
-    around, outputs = bench.layout.shape(spider, bench.stage)
+    around, outputs, _ = bench.layout.shape(spider, bench.stage)
     return len(around) + outputs == 3
 
 
@@ -29,11 +29,11 @@ def span_of(bench: Bench, a: int, b: int, bridges: bool) -> Span:
 
 
 def _bridge(bench: Bench, near: int, via: int) -> Span | None:
-    around, outputs = bench.layout.shape(via, bench.stage)
+    around, outputs, _ = bench.layout.shape(via, bench.stage)
     if len(around) != 2 or outputs != 1 or bench.legs(via):
         return None
     far = sum(around) - near
-    return Span(near, via, far) if _can_open(bench, far) else None
+    return Span(near, via, far) if _is_due(bench, via, far) else None
 
 
 def most_modest(bench: Bench, span: Span, enough: int, bridges: bool) -> Span:
@@ -45,7 +45,7 @@ def most_modest(bench: Bench, span: Span, enough: int, bridges: bool) -> Span:
     left = _piece(bench, a, b if via < 0 else via, 2 * enough)
     right = _piece(bench, b, a if via < 0 else via, 2 * enough)
     long, (short, end, beyond) = (left[0], right) if left[0] >= right[0] else (right[0], left)
-    while short < enough and 2 * short <= long and beyond >= 0 and _can_open(bench, beyond):
+    while short < enough and 2 * short <= long and beyond >= 0 and _is_due(bench, end, beyond):
         following = (bridges and _bridge(bench, end, beyond)) or Span(end, -1, beyond)
         _, via, far = following
         size, end, beyond = _piece(bench, far, end if via < 0 else via, 2 * enough)
@@ -58,19 +58,21 @@ def most_modest(bench: Bench, span: Span, enough: int, bridges: bool) -> Span:
 def _piece(bench: Bench, spider: int, behind: int, longest: int) -> tuple[int, int, int]:
     """The size of the piece of path from here, its far end, and the neighbour that this lacks."""
     for size in range(1, longest):
-        around, outputs = bench.layout.shape(spider, bench.stage)
+        around, outputs, _ = bench.layout.shape(spider, bench.stage)
         if len(around) + outputs != 3:
             break
         if outputs == 2:
             return size, spider, -1
         ahead = sum(around) - behind
-        if ahead >= bench.opened or spider >= bench.opened or ahead in bench.wanted(spider):
+        if ahead not in bench.built(spider):
             return size, spider, ahead
         behind, spider = spider, ahead
     return longest, spider, -1
 
 
-def _can_open(bench: Bench, spider: int) -> bool:
-    if spider == bench.opened and bench.layout.events[bench.stage].time > spider:
+def _is_due(bench: Bench, spider: int, beyond: int) -> bool:
+    """Whether this edge may be made now, if need be by opening the next spider early."""
+    time = bench.layout.time.get((max(spider, beyond), min(spider, beyond)), 0)
+    if time == bench.opened + 1 <= bench.layout.events[bench.stage].time:
         bench.open_next()
-    return spider < bench.opened
+    return beyond in bench.wanted(spider)

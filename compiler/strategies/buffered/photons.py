@@ -18,11 +18,14 @@ PLACES = 10
 # These turn the basis in which each side is to fail into Z, as Type-I has it.
 _TURNS = {
     Kind.MERGE: ("H", "H"),
+    Kind.SHIFT: ("C_NXYZ", "C_NXYZ"),
     Kind.GAMBLE: ("I", "I"),
     Kind.JOIN: ("H_YZ", "C_NXYZ"),
     Kind.STAKE: ("I", "H"),
     Kind.BRIDGE: ("H", "H"),
 }
+SOFT = (Kind.MERGE, Kind.SHIFT, Kind.JOIN)
+"""The moves that are Type-II fusions, or Type-I fusions and a measurement of the survivor."""
 
 
 def qubit(layout: Layout, holder: int, leg: int) -> int:
@@ -31,7 +34,7 @@ def qubit(layout: Layout, holder: int, leg: int) -> int:
 
 def gate_for(kind: Kind, rules: Rules) -> str:
     """Type-II where the survivor of Type-I would only be in the way."""
-    return rules.kinds[0 if kind in (Kind.MERGE, Kind.JOIN) else -1]
+    return rules.kinds[0 if kind in SOFT else -1]
 
 
 def step_for(move: Move, layout: Layout, rules: Rules, halfway: bool, turn: str) -> Step:

@@ -35,7 +35,7 @@ def plan(problem: Problem) -> Plan:
     weights = Weights(price.cycle, price.leg * TUNE["helper"], price.leg * TUNE["hub"] * risk)
     steps = minimize(graph, seed=problem.seed)[1]
     diagram = simplify(graph, steps, weights, problem.seed)
-    layout = Layout(arrange(diagram, ceil(TUNE["lag"] * risk)))
+    layout = Layout(arrange(diagram, ceil(TUNE["lag"] * risk), price.bridges))
     rules = price.rules(layout.degrees_and_outputs())
     policy = BufferedPolicy(layout, rules, _ample_qubits(layout, rules))
     if hardware.max_qubits is not None and hardware.max_qubits < policy.max_qubits:
@@ -55,7 +55,7 @@ def _ample_qubits(layout: Layout, rules: Rules) -> int:
     """A bound that the policy hardly notices: a full reserve on every spider that is at work."""
     changes = [0] * (layout.size + 2)
     for spider in range(layout.first, layout.size):
-        around, outputs = layout.shape(spider, 0)
+        around, outputs, _ = layout.shape(spider, 0)
         kind = rules.spider_class(len(around), outputs)
         spare = max(3, *map(len, rules.spiders[kind])) + 2 - kind[1]
         changes[spider] += spare
@@ -78,7 +78,7 @@ def _fit(
 
     candidates = list(_candidates(diagrams, price, problem, max_qubits))
     if not candidates:
-        needed = least_qubits(Layout(arrange(diagrams[-1], 0)), price.resource)
+        needed = least_qubits(Layout(arrange(diagrams[-1], 0, price.bridges)), price.resource)
         raise OutOfReachError(
             f"buffered needs {needed} qubits for this graph, not {max_qubits}",
             qubits=needed,
@@ -97,7 +97,7 @@ def _candidates(
         # Without helpers a shorter lag frees nothing that the policy cannot free as it runs.
         lags = dict.fromkeys((longest, longest // 3, 0) if diagram.helpers else (longest,))
         for lag in lags:
-            layout = Layout(arrange(diagram, lag))
+            layout = Layout(arrange(diagram, lag, price.bridges))
             if least_qubits(layout, price.resource) > max_qubits:
                 continue
             shapes = layout.degrees_and_outputs()

@@ -69,7 +69,7 @@ class BufferedPolicy(Policy[State]):
         return bench.branch(self._settle(bench))
 
     def _takes_two_steps(self, move: Move) -> bool:
-        return self.rules.resource == 2 and move.kind in (Kind.MERGE, Kind.JOIN)
+        return self.rules.resource == 2 and move.kind in photons.SOFT
 
     def _settle(self, bench: Bench) -> State | None:
         job, room = self._foreman.next_job(bench)

@@ -21,7 +21,7 @@ LOWEST_P = 0.05
 _KINDS = {"type1": ("type1",), "type2": ("type2",), "mixed": ("type2", "type1")}
 _ROUNDS = 3
 _IMPROVEMENTS = 40
-TUNE = dict(chunk=4.0, chain=3.0, C=1/3)
+TUNE = dict(H=0.0, C2=1/3, chunk=4.0, chain=3.0, C=1/3)
 
 
 class _Option(NamedTuple):
@@ -40,6 +40,7 @@ class Prices:
 
     def __init__(self, fusion: str, p: float, loss: float, caution: float) -> None:
         self.kinds, self.resource = _KINDS[fusion], 2 if fusion == "type1" else 3
+        self.bridges = "type1" in self.kinds
         self.p, self._loss = max(p, LOWEST_P), min(loss, 0.5)
         self._lost = 1 - (1 - self._loss) ** 2
         self.success, self._failure = self.p * (1 - self._lost), (1 - self.p) * (1 - self._lost)
@@ -57,15 +58,17 @@ class Prices:
         self.bulk = (*self.factory.get(largest, (-3,) * (largest - 1)), chunk)
         self.cycle = (2 * self.leg + 1) / self.success
         """The cost of an edge between two spiders that are already connected."""
-        self._redo = caution * self.leg * (1 - self.success) / self.success
+        odds = (1 - self.success) / self.success
+        self._redo = caution * self.leg * odds * max(1, odds)
         """The risk to a neighbour, which may have few legs left, of making an edge again."""
         self._spiders: dict[tuple[int, int], tuple[float, tuple[Row, ...]]] = {}
+        self._sheltered = self._solve_spider(3, 1, heir=True)[1]
 
     def rules(self, shapes: Iterable[tuple[int, int]]) -> Rules:
         """The rules for spiders of these degrees and numbers of outputs."""
         chain = ceil(TUNE["chain"] / self.p)
         spiders: dict[tuple[int, int], tuple[Row, ...]] = {}
-        rules = Rules(self.resource, self.kinds, self.factory, self.bulk, spiders, chain)
+        rules = Rules(self.resource, self.kinds, self.factory, self.bulk, spiders, self._sheltered, chain)
         for kind in sorted({rules.spider_class(*shape) for shape in shapes}):
             spiders[kind] = self.spider(*kind)[1]
         return rules
@@ -76,7 +79,7 @@ class Prices:
             self._spiders[degree, outputs] = self._solve_spider(degree, outputs)
         return self._spiders[degree, outputs]
 
-    def _solve_spider(self, degree: int, outputs: int) -> tuple[float, tuple[Row, ...]]:
+    def _solve_spider(self, degree: int, outputs: int, heir: bool = False) -> tuple[float, tuple[Row, ...]]:
         levels = min(degree, LEVELS)
         legs = np.arange(1, outputs + ceil(levels / self.p) + 2 * len(self.bulk) + 1)
         unseen = (degree - levels) * self.cycle
@@ -88,13 +91,16 @@ class Prices:
                 edges = built + (degree - levels) * (built > 1)
                 ruin = whole + unseen * (built > 1) + edges * self._redo
                 options = self._growth(legs, alone=not built)
+                if heir and built == 2:
+                    ruin -= self._redo
+                    options += self._shifts(legs, whole - self.cycle + TUNE["H"] * self._redo)
                 if values is None:
                     spare = (legs - outputs) * self._loss * ruin
                     options.insert(0, _Option(JOIN, np.where(legs < outputs, np.inf, spare)))
                 else:
                     options[:0] = self._edges(legs, values, alone=not built)
                 # With one edge and one leg, a spider is but a leg of its neighbour.
-                last = whole + TUNE["C"] * self._redo - self.leg if built == 1 < levels + (outputs > 1) else None
+                last = whole + TUNE["C2" if heir else "C"] * self._redo - self.leg if built == 1 < levels + (outputs > 1) else None
                 values, row = self._solve(options, ruin if built else None, last)
                 rows.insert(0, row)
             assert values is not None
@@ -115,7 +121,7 @@ class Prices:
         attempt = 1 + self.leg
         cost = np.where(legs > 1 + alone, attempt + self.success * np.roll(then, 1), np.inf)
         options = [_Option(JOIN, cost, shrinks=self._failure, ruins=self._lost)]
-        if "type1" in self.kinds:
+        if self.bridges:
             options.append(_Option(STAKE, attempt + self.success * then, ruins=1 - self.success))
         return options
 
@@ -126,11 +132,19 @@ class Prices:
             if size > 2:
                 cost = np.where(legs > 1, allowed - failure * self._salvage[size], np.inf)
                 options.append(_Option(size, cost, size - 2, success, failure, self._lost))
-            if "type1" in self.kinds:
+            if self.bridges:
                 options.append(_Option(-size, allowed, size - 1, success, 0, 1 - success))
             else:
                 cost = np.where(legs > 1, np.inf, allowed)
                 options.append(_Option(-size, cost, size - 2, success, 0, 1 - success))
+        return options
+
+    def _shifts(self, legs: NDArray[np.int_], succession: float) -> list[_Option]:
+        options = []
+        for size, made in self._made.items():
+            paid = 1 + made + self._failure * (succession - self._salvage[size])
+            cost = np.where((legs == 1) & (size > 2), paid, np.inf)
+            options.append(_Option(size, cost, size - 2, self.success, 0, self._lost))
         return options
 
     def _solve(

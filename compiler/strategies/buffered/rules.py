@@ -30,6 +30,10 @@ def ladder(size: int) -> int:
     return -(-size // half_octave) * half_octave
 
 
+def action_in(row: Row, legs: int) -> int:
+    return row[legs - 1] if legs <= len(row) else JOIN
+
+
 def _row_text(row: Row) -> str:
     names = {JOIN: "join", STAKE: "stake"}
     words = (names.get(y) or (f"merge {y}" if y > 0 else f"gamble {-y}") for y in row)
@@ -48,8 +52,10 @@ class Rules:
     """For a spider far short of its outputs. Its last action holds from there on."""
     spiders: Mapping[tuple[int, int], tuple[Row, ...]]
     """By `spider_class`, a row for each level: no edge made, one edge, ..., all edges."""
+    sheltered: tuple[Row, ...]
+    """The same for a spider of degree three and one output that has an heir."""
     chain: int
-    """The vertices that a piece of a path gathers before it meets a longer one; 0 for no pieces."""
+    """The vertices that a piece of a path gathers before it meets a longer one."""
 
     def spider_class(self, degree: int, outputs: int) -> tuple[int, int]:
         return ladder(degree), min(outputs, 2 * len(self.bulk))
@@ -72,8 +78,7 @@ class Rules:
             legs -= beyond
         if built > 1:
             built = max(2, len(rows) - 1 - (degree - built))
-        row = rows[built]
-        return row[legs - 1] if legs <= len(row) else JOIN
+        return action_in(rows[built], legs)
 
     def __str__(self) -> str:
         lines = [f"GHZ state of {size}: {_row_text(row)}" for size, row in self.factory.items()]

@@ -1,7 +1,8 @@
 """The control state, and a bench on which one step changes it."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from enum import IntEnum
+from itertools import chain
 from typing import NamedTuple
 
 from fusec.strategies.buffered.layout import Layout
@@ -12,25 +13,27 @@ class Kind(IntEnum):
 
     MERGE = 0
     """`b`, which has no edge, becomes part of `a`."""
-    GAMBLE = 1
-    """The same, but a failure destroys both."""
-    JOIN = 2
+    SHIFT = 1
+    """The same with the only leg of `a`. On failure its heir takes its place and its edge."""
+    GAMBLE = 2
+    """A merge whose failure destroys both."""
+    JOIN = 3
     """An edge."""
-    STAKE = 3
+    STAKE = 4
     """An edge by Type-I. Success leaves `a` its leg, and a failure destroys `a`."""
-    BRIDGE = 4
+    BRIDGE = 5
     """Type-I, whose surviving photon is the spider `via`, with an edge to each."""
-    EMIT = 5
+    EMIT = 6
     """A spider that is one resource state, and the whole target."""
-    TRIM = 6
+    TRIM = 7
     """Measure a spare leg of `a` away."""
-    CUT = 7
+    CUT = 8
     """Measure `a` out of the graph."""
-    EVENT = 8
+    EVENT = 9
     """Measure the helper `a`."""
-    DISCARD = 9
+    DISCARD = 10
     """Give up `a`, which has no edge."""
-    DONE = 10
+    DONE = 11
 
 
 class Move(NamedTuple):
@@ -45,12 +48,12 @@ class Move(NamedTuple):
 
 
 class Site(NamedTuple):
-    """The graph under construction. Open spiders have all their mutual edges but `missing`."""
+    """The graph under construction. It has all the edges that are due but `missing`."""
 
     opened: int
     stage: int
     missing: tuple[int, ...]
-    """Edges, as the higher end and then the lower, in ascending order."""
+    """Edges, as the higher end and then the lower, in the order of making."""
     uneven: tuple[int, ...]
     """The open spiders that have more or fewer legs than they must end with, in ascending order."""
     surplus: tuple[int, ...]
@@ -130,7 +133,7 @@ class Bench:
         """Its legs become the leaves that they stood for, which the next stage counts anyway."""
 
     def wanted(self, spider: int) -> list[int]:
-        """The open neighbours to which it has no edge."""
+        """The neighbours to which an edge is due."""
         missing = self.missing
         return [missing[at ^ 1] for at, end in enumerate(missing) if end == spider]
 
@@ -138,40 +141,45 @@ class Bench:
         """The neighbours to which it has an edge."""
         if spider >= self.opened:
             return []
-        around = self.layout.shape(spider, self.stage)[0]
+        around, _, times = self.layout.shape(spider, self.stage)
         wanted = self.wanted(spider)
-        return [w for w in around if w < self.opened and w not in wanted]
+        return [w for w in around[: bisect_right(times, self.opened)] if w not in wanted]
 
     def edges_made(self, spider: int) -> int:
         if spider >= self.opened:
             return 0
-        around = self.layout.shape(spider, self.stage)[0]
-        return bisect_left(around, self.opened) - self.missing.count(spider)
+        times = self.layout.shape(spider, self.stage).times
+        return bisect_right(times, self.opened) - self.missing.count(spider)
 
-    def toggle(self, v: int, w: int) -> None:
-        """Note that an edge has been made, or lost."""
-        edge, missing = [v, w] if v > w else [w, v], self.missing
-        at = 0
-        while at < len(missing) and missing[at : at + 2] < edge:
+    def heir(self, spider: int) -> int | None:
+        """The richest neighbour that hangs on this spider alone, if it has just two edges."""
+        around = self.built(spider)
+        heirs = [w for w in around if len(around) == 2 and self.edges_made(w) == 1]
+        return max((w for w in heirs if self.legs(w) > 1), key=self.legs, default=None)
+
+    def link(self, v: int, w: int) -> None:
+        missing, at = self.missing, 0
+        v, w = (v, w) if v > w else (w, v)
+        while missing[at] != v or missing[at + 1] != w:
             at += 2
-        if missing[at : at + 2] == edge:
-            del missing[at : at + 2]
-        else:
-            missing[at:at] = edge
+        del missing[at : at + 2]
+
+    def unlink(self, v: int, w: int) -> None:
+        missing, rank = self.missing, self.layout.rank
+        edges = [(max(v, w), min(v, w)), *zip(missing[::2], missing[1::2], strict=True)]
+        edges.sort(key=lambda edge: (rank.get(edge, -1), edge))
+        missing[:] = chain.from_iterable(edges)
 
     def open_next(self) -> None:
         spider = self.opened
-        around, outputs = self.layout.shape(spider, self.stage)
         self.opened += 1
         self.uneven.append(spider)
-        self.surplus.append(-outputs)
-        for w in around[: bisect_left(around, spider)]:
-            self.missing += (spider, w)
+        self.surplus.append(-self.layout.shape(spider, self.stage).outputs)
+        self.missing += self.layout.due[spider]
 
     def photons(self) -> int:
         """Those that the spiders hold."""
-        layout = self.layout
-        return layout.opened_outputs[self.opened] - layout.measured[self.stage] + sum(self.surplus)
+        return self.layout.outputs(self.opened, self.stage) + sum(self.surplus)
 
     def stock(self) -> list[tuple[int, int]]:
         """The legs and the holder of each piece, smallest first."""
