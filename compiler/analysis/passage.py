@@ -16,6 +16,7 @@ Solver = Callable[[Vector], Vector]
 
 MAX_DENSE_STATES = 4000
 _LU_TRUSTED_STEPS = 1e8
+_MAX_DENSE_STEPS = 1e10
 _MAX_ELIMINATION_WORK = 10_000_000
 
 
@@ -49,8 +50,13 @@ def first_passage_times(matrix: Any, start: int = 0) -> Vector:
         raise FusecError("the full matrix needs a chain in which every state can reach every other")
     stationary = np.linalg.solve((identity - dense + 1).T, np.ones(size))
     fundamental = np.linalg.inv(identity - dense + stationary)
-    times: Vector = (identity - fundamental + fundamental.diagonal()) / stationary
-    return times
+    scaled: Vector = identity - fundamental + fundamental.diagonal()
+    if not (scaled < _MAX_DENSE_STEPS * stationary).all():
+        raise LimitError(
+            f"the full matrix has times past {_MAX_DENSE_STEPS:g} steps: rounding would spoil it",
+            help="mean_first_passage_time gives one entry at any size",
+        )
+    return scaled / stationary
 
 
 def solver(within: Any, exits: Vector) -> Solver:

@@ -42,3 +42,12 @@ def test_bad_matrices_are_refused():
         mean_first_passage_time(chain_of([(1, 0), (2, 0)], 0.3).T)
     with pytest.raises(FusecError, match="infinite"):
         mean_first_passage_time(np.eye(3))
+
+
+def test_the_full_matrix_is_refused_where_rounding_would_swamp_it():
+    successes = 60  # in a row
+    matrix = np.eye(successes + 1, k=1) / 2
+    matrix[:-1, 0], matrix[-1, -1] = 0.5, 1
+    assert mean_first_passage_time(matrix) == pytest.approx(2 ** (successes + 1) - 2)
+    with pytest.raises(FusecError, match="rounding"):
+        first_passage_times(matrix)
