@@ -107,7 +107,7 @@ class Distribution:
         """The least budget of fusions that gives at least this chance of success."""
         if not 0 < chance < 1:
             raise FusecError(f"a quantile needs a chance strictly between 0 and 1, not {chance}")
-        index = bisect_left(self.cumulative, chance - 1e-12)
+        index = bisect_left(self.cumulative, chance * (1 - 1e-12))
         if index < len(self.counts) or not self.hazard:
             return self.counts[min(index, len(self.counts) - 1)]
         still_open = (1 - chance) / (1 - self.cumulative[-1])

@@ -138,3 +138,7 @@ def test_final_cliffords_do_not_change_the_rounds():
     plain = fusec.compile(nx.cycle_graph(6), strategy="s4")
     rotated = compile_target(replace(plain.spec, cliffords=((0, "H"),)), plain.hardware, "s4")
     assert rotated.rounds() == plain.rounds()
+
+
+def test_a_tiny_chance_still_takes_its_fusions():
+    assert one_fusion().distribution(1e-15).quantile(1.005e-13) == 101
