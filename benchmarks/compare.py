@@ -1,6 +1,6 @@
 """fusec and OptGraphState side by side: cost, compile time and peak qubits.
 
-    pip install optgraphstate
+    pip install optgraphstate igraph
     python benchmarks/compare.py [--plot docs/img/cost.png] [--cases FILE.json --groups medium]
 
 Times are CPU seconds in this one process. fusec's includes the cost, to a standard error of 2%.
@@ -106,7 +106,9 @@ def main():
         targets = {name: family(name) for name in TARGETS + TOO_LARGE_FOR_THE_PEER}
     for tool in ours, theirs:  # imports are not part of either tool's time
         tool(nx.path_graph(12), arguments.p)
-    print("| Target | Edges | Strategy | fusec | OptGraphState | Peak qubits | Seconds | Time ratio |")
+    print(
+        "| Target | Edges | Strategy | fusec | OptGraphState | Peak qubits | Seconds | Time ratio |"
+    )
     print("|---|--:|---|--:|--:|--:|--:|--:|")
     rows = [measure(name, graph, arguments.p) for name, graph in targets.items()]
     both = [row for row in rows if "peer" in row]

@@ -28,6 +28,7 @@ from fusec.strategies.adaptive import plan_network
 PS = (0.5, 0.66, 0.75, 0.85)
 TYPES = {"type1": "Type-I", "type2": "Type-II"}
 STRATEGIES = ("restart", "s1", "s2", "s3", "s4")
+MINIMIZED = {"s3": "s1", "s4": "s2"}
 EDGES = range(7, 12)
 GAINS = {"edge minimization": ("s1", "s3"), "ordering": ("s1", "s2")}
 TICKS = (10, 20, 50, 100, 200)
@@ -59,6 +60,8 @@ def mean(graphs, figures):
 
 @cache
 def fusions(graph, fusion, strategy):
+    if strategy in MINIMIZED:  # fusec's own s3 and s4 minimize better than the paper's
+        return fusions(fusec.minimize_edges(graph, "paper")[0], fusion, MINIMIZED[strategy])
     program = fusec.compile(graph, fusion=fusion, strategy=strategy)
     program.policy.listing_budget = LISTING_BUDGET
     costs = [program.cost(p) for p in PS]

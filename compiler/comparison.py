@@ -10,12 +10,14 @@ from fusec.analysis.figures import Cost, Distribution, Rounds
 from fusec.analysis.rounds import rounds
 from fusec.analysis.sampling import BUDGET
 from fusec.errors import LimitError, OutOfReachError
+from fusec.graphs.bitgraph import edge_count
 from fusec.ir.hardware import Hardware
 from fusec.ir.target import Target
 from fusec.pipeline import compile_target
 from fusec.strategies import ON_NETWORKS
 
 _MEMORY_POINTS = 5
+_LISTABLE_EDGES = 16
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,8 @@ def compare(
                 with progress.within(f"{strategy} at p = {hardware.p:g}"):
                     if program is None or not fixed or hardware.max_qubits:
                         program = compile_target(target, hardware, strategy, seed)
+                        if fixed and edge_count(target.graph) > _LISTABLE_EDGES:
+                            program.policy.listing_budget /= 8
                         analysis = Analysis(program.policy, seed, budget)
                     entry = replace(entry, cost=analysis.cost(hardware))
                     entry = replace(entry, distribution=analysis.distribution(hardware))

@@ -33,6 +33,7 @@ def compile(
     max_qubits: int | None = None,
     gadget: str | None = None,
     source: str | None = None,
+    pivots: bool = False,
     define: Mapping[str, int | float | str] | None = None,
     input_format: str | None = None,
 ) -> Program:
@@ -40,7 +41,8 @@ def compile(
 
     A hardware keyword that is given overrides the file's `hardware` block. With neither, the
     hardware is Type-II at p = 0.5, with ideal sources, no loss and no bound on qubits.
-    `define` overrides the file's `let` values.
+    `define` overrides the file's `let` values. `pivots` gives the strategies that follow a fusion
+    network a Type-II network that makes each complete bipartite part with one fusion.
     """
     overrides = {
         "fusion": fusion,
@@ -50,7 +52,16 @@ def compile(
         "gadget": gadget,
         "source": source,
     }
-    return compile_target(*frontend.read(target, overrides, define, input_format), strategy, seed)
+    spec, hardware = frontend.read(target, overrides, define, input_format)
+    return compile_target(with_pivots(spec, hardware) if pivots else spec, hardware, strategy, seed)
+
+
+def with_pivots(target: Target, hardware: Hardware) -> Target:
+    from fusec.strategies.adaptive.strategies import network_for
+
+    if hardware.fusion == "type1":
+        raise FusecError("pivot networks need Type-II fusion", help="use fusion type2 or mixed")
+    return replace(target, network=network_for(target.graph, "type2", pivots=True))
 
 
 def minimize_edges(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fusec.errors import FusecError
@@ -26,26 +27,39 @@ class Request:
     defines: Mapping[str, Value] = field(default_factory=dict)
     input_format: str | None = None
     overrides: Mapping[str, Any] = field(default_factory=dict)
+    pivots: bool = False
 
     def read(self) -> tuple[Target, Hardware]:
-        from fusec import frontend
-
-        if saved := self._saved():
-            return self._retarget(saved)
-        return frontend.read(self.file, self.overrides, self.defines, self.input_format)
+        return self._read(self._saved())
 
     def program(self) -> Program:
         """A saved program is used as it is, unless an option asks for something else."""
         from fusec.pipeline import compile_target
 
-        if not (saved := self._saved()):
-            return compile_target(*self.read(), self.strategy or "best", self.seed or 0)
-        target, hardware = self._retarget(saved)
+        target, hardware = self._read(saved := self._saved())
+        if saved is None:
+            return compile_target(target, hardware, self.strategy or "best", self.seed or 0)
         strategy = self.strategy or saved.requested_strategy
         seed = saved.seed if self.seed is None else self.seed
-        if (hardware, strategy) == (saved.hardware, saved.requested_strategy):
+        if (target, hardware, strategy) == (saved.spec, saved.hardware, saved.requested_strategy):
             return replace(saved, seed=seed)
         return compile_target(target, hardware, strategy, seed)
+
+    def output(self, ending: str, folder: str = "build") -> str:
+        """Where a result goes unless the user names the file."""
+        return str(Path(folder) / f"{Path(self.file).stem.removesuffix('.program')}.{ending}")
+
+    def _read(self, saved: Program | None) -> tuple[Target, Hardware]:
+        from fusec import frontend
+        from fusec.pipeline import with_pivots
+
+        if saved:
+            target, hardware = self._retarget(saved)
+        else:
+            target, hardware = frontend.read(
+                self.file, self.overrides, self.defines, self.input_format
+            )
+        return with_pivots(target, hardware) if self.pivots else target, hardware
 
     def _saved(self) -> Program | None:
         from fusec.saving import is_program_file, load

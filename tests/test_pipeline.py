@@ -114,3 +114,16 @@ def test_programs_and_costs_display_as_escaped_html(tmp_path):
     program = fusec.compile(path)
     assert "a&lt;b&gt;" in program._repr_html_() and "<b>" not in program._repr_html_()
     assert "2 fusions (exact)" in program.cost()._repr_html_()
+
+
+@settings(max_examples=30)
+@given(graphs(), st.sampled_from(["s1", "s4", "best"]))
+def test_pivot_networks_serve_any_graph(graph, strategy):
+    verify(fusec.compile(graph, p=0.9, strategy=strategy, pivots=True))
+
+
+def test_pivots_are_an_option_of_type2_alone():
+    square = nx.cycle_graph(4)
+    assert fusec.compile(square, p=1, strategy="s1", pivots=True).cost().fusions == 1
+    with pytest.raises(fusec.FusecError, match="need Type-II"):
+        fusec.compile(square, fusion="type1", pivots=True)

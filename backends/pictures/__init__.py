@@ -21,7 +21,7 @@ def draw(program: Program, what: str = "target", retries: int | None = None) -> 
     strategy = program.requested_strategy if "+" in program.strategy else program.strategy
     match what:
         case "target":
-            return draw_target(program.spec, strategy, program.seed)
+            return draw_target(program.spec, program.seed)
         case "network":
             return draw_network(program.spec, program.hardware, strategy, program.seed)
         case "transitions":

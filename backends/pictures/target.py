@@ -13,13 +13,10 @@ from fusec.passes.minimize import minimize
 _LISTED = 12
 
 
-def draw_target(target: Target, strategy: str = "best", seed: int = 0) -> Figure:
-    """`s3` and `s4` minimize by the paper's method; for any other strategy, show our best."""
+def draw_target(target: Target, seed: int = 0) -> Figure:
     progress.report("minimizing edges")
-    paper = strategy in ("s3", "s4")
-    smaller, steps = minimize(target.graph, "paper" if paper else "best", seed)
+    smaller, steps = minimize(target.graph, seed=seed)
     labels, before, after = distinct(target.labels), edge_count(target.graph), edge_count(smaller)
-    method = "The paper's edge minimization" if paper else "Edge minimization"
     given, summary = graph_sheet(target.graph, labels)
     size = f"{counted(len(labels), 'vertex', 'vertices')}, {counted(before, 'edge')}"
     parts, notes = [(size, given)], [summary]
@@ -29,11 +26,11 @@ def draw_target(target: Target, strategy: str = "best", seed: int = 0) -> Figure
         where = ", ".join(labels[v] for v in steps) if len(steps) <= _LISTED else ""
         notes += [
             summary,
-            f"{method} makes {counted(len(steps), 'local complementation')}"
+            f"Edge minimization makes {counted(len(steps), 'local complementation')}"
             f"{where and ' at ' + where} (amber). Single-qubit Cliffords undo them at the end.",
         ]
     else:
-        notes.append(f"{method} finds no locally equivalent graph with fewer edges.")
+        notes.append("Edge minimization finds no locally equivalent graph with fewer edges.")
     if target.cliffords:
         gates = [f"{gate} on {labels[v]}" for v, gate in target.cliffords]
         if len(gates) > _LISTED:

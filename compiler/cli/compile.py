@@ -33,11 +33,11 @@ def compile(
     output: str, retries: int | None, no_circuit: bool, print_ir: bool, as_json: bool, **given: Any
 ) -> None:
     """Compile FILE; write the program and its Perceval circuit."""
-    stem = Path(output) / Path(given["file"]).stem.removesuffix(".program")
-    program_file, circuit_file = f"{stem}.program.json", f"{stem}.pcvl"
+    asked = request(given)
+    program_file, circuit_file = asked.output("program.json", output), asked.output("pcvl", output)
     circuit: dict[str, Any] = {"file": None}
     with showing_progress():
-        summary = Summary.of(program := request(given).program())
+        summary = Summary.of(program := asked.program())
         listing = _listing(program) if print_ir else ""
         program.save(program_file)
         if not no_circuit:

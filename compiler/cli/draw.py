@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from fusec.cli.options import request, target_options
+from fusec.cli.options import request, retries_option, target_options
 from fusec.cli.terminal import show, showing_progress
 from fusec.errors import FusecError
 from fusec.files import write_atomically
@@ -17,12 +17,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from fusec.request import Request
-
-retries_option = click.option(
-    "--retries",
-    type=click.IntRange(min=0),
-    help="The failed fusions that the drawn circuit absorbs.  [default: 1, or 0 if too large]",
-)
 
 
 @click.command()
@@ -43,7 +37,7 @@ retries_option = click.option(
 def draw(what: str, output: str | None, retries: int | None, **given: Any) -> None:
     """Draw the target, fusion network, transition graph or circuit of FILE."""
     asked = request(given)
-    path = output or default_path(asked, f"{what}.svg")
+    path = output or asked.output(f"{what}.svg")
     as_dot = Path(path).suffix.lower() in (".dot", ".gv")
     if as_dot and what != "transitions":
         raise FusecError(
@@ -62,11 +56,6 @@ def draw(what: str, output: str | None, retries: int | None, **given: Any) -> No
     show(f"wrote {path}")
 
 
-def default_path(asked: Request, ending: str) -> str:
-    """Beside what `fusec compile` writes."""
-    return str(Path("build") / f"{Path(asked.file).stem.removesuffix('.program')}.{ending}")
-
-
 def _figure(asked: Request, what: str, retries: int | None) -> Figure:
     from fusec.backends import pictures
     from fusec.saving import is_program_file
@@ -78,5 +67,5 @@ def _figure(asked: Request, what: str, retries: int | None) -> Figure:
     check_strategy(strategy)
     target, hardware = asked.read()
     if what == "target":
-        return pictures.draw_target(target, strategy, seed)
+        return pictures.draw_target(target, seed)
     return pictures.draw_network(target, hardware, strategy, seed)

@@ -79,6 +79,7 @@ def target_options(several: Iterable[str] = ()) -> Callable[[Command], Command]:
         option("max_qubits", "N", "The most photons alive at once."),
         option("gadget", "NAME", f"The fusion circuit, which sets p: {', '.join(GADGETS)}."),
         option("source", "NAME", f"{', '.join(SOURCES)}.  [default: ideal]"),
+        click.option("--pivots", is_flag=True, help="For s1 to s4: use the pivot network."),
         click.option("--seed", type=int, help="Fixes every random choice.  [default: 0]"),
         click.option("-D", "--define", multiple=True, metavar="NAME=VALUE", help="Override a let."),
         click.option("--input-format", metavar="NAME", help="Say what an ambiguous FILE holds."),
@@ -107,4 +108,5 @@ def request(options: Mapping[str, Any]) -> Request:
     rest = dict(options)
     defines = {name: parse_value(v) for name, v in split_definitions(rest.pop("define")).items()}
     file, strategy, seed = rest.pop("file"), rest.pop("strategy", None), rest.pop("seed")
-    return Request(file, strategy, seed, defines, rest.pop("input_format"), rest)
+    input_format, pivots = rest.pop("input_format"), rest.pop("pivots")
+    return Request(file, strategy, seed, defines, input_format, rest, pivots)

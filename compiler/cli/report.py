@@ -4,10 +4,9 @@ from typing import Any
 
 import click
 
-from fusec.cli.draw import default_path, retries_option
-from fusec.cli.options import request, target_options
+from fusec.cli.options import request, retries_option, target_options
 from fusec.cli.terminal import show, showing_progress
-from fusec.files import write_atomically
+from fusec.files import refuse_to_overwrite, write_atomically
 
 
 @click.command()
@@ -17,7 +16,8 @@ from fusec.files import write_atomically
 def report(output: str | None, retries: int | None, **given: Any) -> None:
     """Write one HTML page on FILE: pictures, costs and a run to step through."""
     asked = request(given)
-    path = output or default_path(asked, "html")
+    path = output or asked.output("html")
+    refuse_to_overwrite(asked.file, path)
     with showing_progress():
         program = asked.program()
         from fusec.backends.report import to_html

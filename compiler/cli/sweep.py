@@ -11,6 +11,7 @@ from fusec import progress
 from fusec.cli.options import json_option, parse_values, split_definitions, target_options
 from fusec.cli.terminal import show_json, show_rows, showing_progress
 from fusec.errors import FusecError
+from fusec.files import refuse_to_overwrite
 from fusec.request import Request
 from fusec.sweep.grid import OPTIONS, Grid
 from fusec.sweep.table import finished_rows, write_rows
@@ -42,7 +43,8 @@ def sweep(
     """
     table, plot = Path(output), plot or os.path.splitext(output)[0] + ".png"
     lets = {name: parse_values(text) for name, text in split_definitions(given["define"]).items()}
-    request = Request(given["file"], seed=given["seed"], input_format=given["input_format"])
+    request = Request(**{name: given[name] for name in ("file", "seed", "input_format", "pivots")})
+    refuse_to_overwrite(request.file, table)
     with showing_progress():
         from fusec.backends.pictures.output import format_of, save
         from fusec.backends.pictures.sweep import plot_sweep

@@ -71,7 +71,8 @@ class Grid:
     @property
     def fingerprint(self) -> str:
         """Rows of another file or seed must not be taken for rows of this sweep."""
-        settings = repr((self.request.seed or 0, self.request.input_format)).encode()
+        request = self.request
+        settings = repr((request.seed or 0, request.input_format, request.pivots)).encode()
         return "sha-" + hashlib.sha256(settings + self.content).hexdigest()[:12]
 
     def points(self) -> list[Point]:

@@ -44,12 +44,12 @@ def s4(problem: Problem) -> Plan:
 
 
 def restart(problem: Problem) -> Plan:
-    network = problem.network or _network(problem.graph, _kind(problem))
+    network = problem.network or network_for(problem.graph, _kind(problem))
     return plan_network(network, "restart", ordered=False)
 
 
 def subtree(problem: Problem) -> Plan:
-    network = problem.network or _network(problem.graph, _kind(problem), pivots=True)
+    network = problem.network or network_for(problem.graph, _kind(problem), pivots=True)
     return plan_network(network, "subtree", ordered=True)
 
 
@@ -75,13 +75,13 @@ def _adaptive(problem: Problem, minimized: bool, ordered: bool) -> Plan:
     gates: Gates = ()
     stages = []
     if minimized:
-        graph, steps = minimize(graph, "paper", problem.seed)
+        graph, steps = minimize(graph, seed=problem.seed)
         gates = undo_complementations(problem.graph, steps)
         summary = f"{edge_count(problem.graph):,} -> {edge_count(graph):,} edges"
         summary += f" by {_count(len(steps), 'local complementation')}"
         ir = Target(tuple(range(len(graph))), graph, gates, name="minimized")
         stages.append(Stage("edge minimization", summary, ir))
-    network = _network(graph, _kind(problem))
+    network = network_for(graph, _kind(problem))
     rebuild = PlainRebuild(graph, network.kind, ordered)
     stages += _stages(network, rebuild.network if ordered else None, "rebuild")
     return Plan(AdaptivePolicy(rebuild, gates), tuple(stages))
@@ -91,7 +91,7 @@ def _kind(problem: Problem) -> str:
     return "type1" if problem.hardware.fusion == "type1" else "type2"
 
 
-def _network(graph: BitGraph, kind: str, pivots: bool = False) -> FusionNetwork:
+def network_for(graph: BitGraph, kind: str, pivots: bool = False) -> FusionNetwork:
     _check_size(edge_count(graph), MAX_EDGES, "edges")
     network = pivot_network(graph) if pivots and kind == "type2" else plain_network(graph, kind)
     _check_size(len(network.fusions), MAX_FUSIONS, "fusions")

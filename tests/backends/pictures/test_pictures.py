@@ -68,7 +68,7 @@ def assert_legible(figure):
 @pytest.mark.parametrize("name", GRAPHS)
 def test_labels_do_not_collide(name):
     target, hardware = frontend.read(GRAPHS[name], {})
-    figure = pictures.draw_target(target, "s4")
+    figure = pictures.draw_target(target)
     assert set(style.distinct(target.labels)) <= set(words(figure))
     assert_legible(figure)
     assert_legible(pictures.draw_network(target, hardware))
@@ -103,7 +103,7 @@ def test_the_target_is_shown_before_and_after():
 
 @pytest.mark.parametrize(("side", "summary"), [(14, "labels do not fit"), (40, "adjacency matrix")])
 def test_a_large_target_is_summarized(side, summary):
-    shown = words(pictures.draw_target(frontend.read(nx.grid_2d_graph(side, side), {})[0], "s4"))
+    shown = words(pictures.draw_target(frontend.read(nx.grid_2d_graph(side, side), {})[0]))
     assert summary in " ".join(shown)
     assert len(shown) < 10
 
