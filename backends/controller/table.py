@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator
-from importlib.resources import files
 from itertools import product
 from typing import Any
 
@@ -10,10 +9,6 @@ from fusec.backends.controller.detectors import detectors
 from fusec.backends.controller.machine import Machine, Setting
 from fusec.graphs import bitgraph
 from fusec.graphs.clifford import merge
-
-
-def schema() -> str:
-    return files(__package__).joinpath("schema.json").read_text(encoding="utf-8")
 
 
 def controller_json(machine: Machine) -> str:

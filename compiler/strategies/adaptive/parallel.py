@@ -119,7 +119,7 @@ class _RebuildRounds(_Rounds[Stock]):
 
 def expected_rounds(recovery: Recovery, hardware: Hardware, seed: int) -> tuple[float, float]:
     """The mean and its standard error, which is 0 where the states can be listed."""
-    process = (
+    process: _Rounds[Any] = (
         _RewindRounds(recovery)
         if isinstance(recovery, Rewind)
         else _RebuildRounds(recovery, hardware.loss > 0)

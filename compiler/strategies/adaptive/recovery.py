@@ -26,7 +26,8 @@ class Recovery(ABC):
     def after_fusions(self, stock: Stock, failed: Iterable[tuple[int, int, Outcome]]) -> Move:
         """Follow fusions on disjoint pieces that did not succeed."""
         rows, fused, damaged = stock.rows, 0, 0
-        live, pivoted = stock.live, {}
+        live = stock.live
+        pivoted: dict[int, int] = {}
         for a, b, outcome in failed:
             fused |= 1 << a | 1 << b
             for qubit in (a, b):

@@ -1,4 +1,5 @@
 import json
+from importlib.resources import files
 
 import jsonschema
 import networkx as nx
@@ -6,11 +7,12 @@ import pytest
 
 import fusec
 from fusec.backends.controller.machine import Machine
-from fusec.backends.controller.table import controller_json, schema
+from fusec.backends.controller.table import controller_json
 from fusec.backends.stim import StimDevice
 from fusec.errors import LimitError
 from support import ROOT, referee
 
+SCHEMA = json.loads((files("fusec.backends.controller") / "schema.json").read_text())
 CASES = [
     *((name, {"fusion": f}) for name in ("ring", "steane") for f in ("type1", "type2")),
     ("ring", {"fusion": "mixed"}),
@@ -77,7 +79,7 @@ def test_the_file_alone_drives_the_referee_to_the_target(name, hardware):
 @pytest.mark.parametrize(("name", "hardware"), CASES)
 def test_the_file_meets_its_schema(name, hardware):
     _, controller = exported(name, hardware)
-    validator = jsonschema.Draft202012Validator(json.loads(schema()))
+    validator = jsonschema.Draft202012Validator(SCHEMA)
     validator.check_schema(validator.schema)
     validator.validate(controller)
     for state in controller["states"]:
