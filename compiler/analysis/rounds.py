@@ -2,6 +2,7 @@
 
 import random
 import statistics
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from networkx.utils import UnionFind
@@ -19,10 +20,11 @@ _MIN_RUNS = 30
 _SCHEDULING_EFFORT = 15.0
 
 
-class _Run(NamedTuple):
+class Run(NamedTuple):
     rounds: int
     steps: int
     mishaps: int
+    """Failures and losses."""
 
 
 def rounds(
@@ -34,22 +36,34 @@ def rounds(
     if parallel := getattr(policy, "rounds", None):
         return Rounds(*parallel(hardware, seed))
     rng = random.Random(f"rounds {seed}")
-    steps_left = int(budget / (policy.effort + _SCHEDULING_EFFORT))
-    runs: list[_Run] = []
-    while run := _schedule(policy, hardware, rng, steps_left):
+
+    def runs(steps_left: int) -> Iterator[Run]:
+        while run := _schedule(policy, hardware, rng, steps_left):
+            steps_left -= run.steps
+            yield run
+
+    return mean_rounds(runs(int(budget / (policy.effort + _SCHEDULING_EFFORT))), hardware)
+
+
+def mean_rounds(supply: Iterator[Run], hardware: Hardware) -> Rounds:
+    """Take runs to the precision. Refuse unless many finish, as the one cut short is left out."""
+    runs: list[Run] = []
+    for run in supply:
         runs.append(run)
-        steps_left -= run.steps
         progress.report("sampling rounds")
         if len(runs) % _MIN_RUNS == 0:
             found, unseen = _summary(runs, hardware)
             if found.stderr <= PRECISION * found.mean and unseen <= MAX_UNSEEN:
                 return found
     if len(runs) < _MIN_RUNS:
-        raise LimitError("the runs are too long to estimate their number of rounds")
+        raise LimitError(
+            f"the number of rounds is too large to estimate: {len(runs)} runs finished in budget",
+            help="use strategy best or buffered, or a higher p",
+        )
     return _summary(runs, hardware)[0]
 
 
-def _summary(runs: list[_Run], hardware: Hardware) -> tuple[Rounds, float]:
+def _summary(runs: list[Run], hardware: Hardware) -> tuple[Rounds, float]:
     """The estimate, and its `unseen_share`."""
     depths, steps, mishaps = zip(*runs, strict=True)
     unseen = unseen_share(hardware, statistics.fmean(steps), len(runs), sum(mishaps))
@@ -59,7 +73,7 @@ def _summary(runs: list[_Run], hardware: Hardware) -> tuple[Rounds, float]:
 
 def _schedule(
     policy: Policy[Any], hardware: Hardware, rng: random.Random, max_steps: int
-) -> _Run | None:
+) -> Run | None:
     """One run, with each fusion as early as it can be known.
 
     A fusion waits for the earlier ones on its two pieces, and for every earlier failure, because a
@@ -86,5 +100,5 @@ def _schedule(
         branch = policy.branch(state, outcome)
         origin.update([(new, origin[old]) for old, new in branch.rename])
         if (state := branch.state) is None:
-            return _Run(max(ready.values(), default=0), steps, mishaps)
+            return Run(max(ready.values(), default=0), steps, mishaps)
     return None

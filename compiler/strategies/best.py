@@ -1,7 +1,7 @@
 """`best`: race the strategies that could win, and stop costing each as soon as it has lost."""
 
 from dataclasses import dataclass
-from math import hypot, inf
+from math import ceil, hypot, inf
 
 from fusec.analysis.chain import list_chain
 from fusec.analysis.figures import number
@@ -17,7 +17,9 @@ _RACE_BUDGET = 0.4e6
 _SIGMAS = 3.0
 _HOPELESS = 12
 """A run that takes this many times the leader's mean ends its strategy's race."""
-_FEW_FAILURES = 4.0
+_FEW_FAILURES = 5.0
+_ROOMY_VERTICES = 8
+"""Up to here, the bound of `optimal` leaves room for what the protocols on networks do."""
 
 
 @dataclass
@@ -65,16 +67,17 @@ def choose(problem: Problem, max_states: int | None = None) -> tuple[str, Plan]:
 
 def _could_win(name: str, leader: _Runner, problem: Problem, max_states: int | None) -> bool:
     hardware = problem.hardware
-    # No protocol does with fewer successes than a tree takes.
-    successes = len(problem.graph) - hardware.resource_qubits
+    # A success adds one qubit at most, or two where Type-I fusion takes in a 3-qubit cluster.
+    gain = 2 if hardware.fusion == "mixed" else 1
+    successes = ceil((len(problem.graph) - hardware.resource_qubits) / gain)
     if leader.exact is not None and leader.exact <= successes / hardware.p + 1e-9:
         return False
     if name == "buffered":
         return True
     if name == "restart":  # a last resort: subtree does the same and keeps more
         return False
-    if leader.name == "optimal":  # on graphs this small, its search includes such protocols
-        return hardware.p > 0.8
+    if leader.name == "optimal" and len(problem.graph) <= _ROOMY_VERTICES:
+        return False
     # A failure costs these protocols a whole piece, so they can lead only where failures are rare.
     failures = bitgraph.edge_count(problem.graph) * (1 - hardware.p * (1 - hardware.loss) ** 2)
     constrained = max_states is not None or hardware.max_qubits is not None

@@ -16,7 +16,7 @@ def plan_with(name: str, problem: Problem) -> Plan:
     if allowed is not None and policy.max_qubits > allowed:
         from fusec.analysis.chain import list_chain
 
-        chain = list_chain(policy, problem.hardware.loss > 0, problem.hardware.p == 1)
+        chain = list_chain(policy, problem.hardware.loss > 0)
         needed = int(chain.qubits.max()) if chain else policy.max_qubits
         if needed > allowed:
             raise OutOfReachError(f"{name} needs {needed} qubits", qubits=needed)

@@ -5,9 +5,8 @@ recovers from all its failures at once. Measurements and emissions take no time.
 """
 
 import random
-import statistics
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import islice, product
 from math import prod
@@ -18,8 +17,7 @@ from scipy import sparse
 from fusec import progress
 from fusec.analysis.odds import OUTCOMES, odds
 from fusec.analysis.passage import mean_first_passage_time
-from fusec.analysis.sampling import BUDGET, PRECISION
-from fusec.errors import LimitError
+from fusec.analysis.rounds import Run, mean_rounds
 from fusec.ir.hardware import Hardware
 from fusec.ir.policy import Outcome, State
 from fusec.strategies.adaptive.recovery import Recovery
@@ -27,7 +25,7 @@ from fusec.strategies.adaptive.rewind import Rewind
 from fusec.strategies.adaptive.stock import Draft, Stock, piece
 
 _LISTING_BUDGET = 2e6
-_MIN_RUNS = 30
+_SAMPLING_BUDGET = 5e6
 _REMEMBERED_EFFORT = 5e6
 _ROUND_EFFORT, _FLIP_EFFORT = 3.0, 0.5
 
@@ -130,7 +128,8 @@ def expected_rounds(recovery: Recovery, hardware: Hardware, seed: int) -> tuple[
     listable = isinstance(recovery, Rewind) or not hardware.loss
     if listable and (exact := _listed(process, hardware)) is not None:
         return exact, 0.0
-    return _sampled(process, hardware, random.Random(f"rounds {seed}"))
+    found = mean_rounds(_runs(process, hardware, random.Random(f"rounds {seed}")), hardware)
+    return found.mean, found.stderr
 
 
 def _listed(process: _Rounds[Any], hardware: Hardware) -> float | None:
@@ -157,37 +156,20 @@ def _listed(process: _Rounds[Any], hardware: Hardware) -> float | None:
     return mean_first_passage_time(matrix, start=1, target=0)
 
 
-def _sampled(process: _Rounds[Any], hardware: Hardware, rng: random.Random) -> tuple[float, float]:
-    """Refuse unless many runs finish: leaving out the one that is cut short then biases nothing."""
+def _runs(process: _Rounds[Any], hardware: Hardware, rng: random.Random) -> Iterator[Run]:
+    """As many as finish within the budget."""
     remembered = int(_REMEMBERED_EFFORT / process.effort)
     ready_in = lru_cache(remembered)(lambda state: tuple(process.ready(state)))
     after = lru_cache(remembered)(process.after)
-    chances, runs, spent = odds(2, hardware), [], 0.0
-    state, rounds = process.start, 0
-    while spent + after.cache_info().misses * process.effort < BUDGET:
+    chances, spent = odds(2, hardware), 0.0
+    state, rounds, fusions, mishaps = process.start, 0, 0, 0
+    while spent + after.cache_info().misses * process.effort < _SAMPLING_BUDGET:
         if ready := ready_in(state):
             outcomes = tuple(rng.choices(OUTCOMES, chances, k=len(ready)))
             state = process.cleaned(after(state, ready, outcomes), hardware.loss, rng)
-            rounds += 1
+            rounds, fusions = rounds + 1, fusions + len(ready)
+            mishaps += len(ready) - outcomes.count("success")
             spent += _ROUND_EFFORT + _FLIP_EFFORT * len(ready) + process.effort / 20
         else:
-            runs.append(rounds)
-            state, rounds = process.start, 0
-            if len(runs) % _MIN_RUNS == 0 and _is_precise(runs):
-                break
-        progress.report("sampling parallel rounds")
-    if len(runs) < _MIN_RUNS:
-        raise LimitError(
-            f"the number of rounds is too large to estimate: {len(runs)} runs finished in budget",
-            help="use strategy best or buffered, or a higher p",
-        )
-    return statistics.fmean(runs), _stderr(runs)
-
-
-def _is_precise(runs: list[int]) -> bool:
-    return _stderr(runs) <= PRECISION * statistics.fmean(runs)
-
-
-def _stderr(runs: list[int]) -> float:
-    """Never 0: runs that are all alike do not show that the next would be."""
-    return max(statistics.stdev(runs) / len(runs) ** 0.5, 1 / len(runs))
+            yield Run(rounds, fusions, mishaps)
+            state, rounds, fusions, mishaps = process.start, 0, 0, 0

@@ -58,7 +58,7 @@ def test_sampling_agrees_with_listing(strategy, fusion, monkeypatch):
 
 
 def test_runs_that_do_not_finish_give_no_mean(monkeypatch):
-    monkeypatch.setattr(parallel, "BUDGET", 2e5)
+    monkeypatch.setattr(parallel, "_SAMPLING_BUDGET", 2e5)
     monkeypatch.setattr(parallel, "_LISTING_BUDGET", 0)
     with pytest.raises(LimitError, match="too large to estimate"):
         policy_of("s4", nx.grid_2d_graph(5, 5), Hardware()).rounds(Hardware())
