@@ -46,7 +46,9 @@ class Diagram(NamedTuple):
     def __str__(self) -> str:
         name = {v: f"q[{v}]" if v < self.outputs else f"helper[{v}]" for v in self.rows}
         edges = ((v, w) for v, row in self.rows.items() for w in bits(row) if v < w)
-        return "\n".join(["graph diagram {", *(f"    {name[v]} -- {name[w]}" for v, w in edges), "}"])
+        return "\n".join(
+            ["graph diagram {", *(f"    {name[v]} -- {name[w]}" for v, w in edges), "}"]
+        )
 
 
 class Weights(NamedTuple):

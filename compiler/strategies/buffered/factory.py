@@ -4,8 +4,6 @@ from fusec.strategies.buffered.photons import PLACES
 from fusec.strategies.buffered.rules import Rules
 from fusec.strategies.buffered.site import Kind, Move
 
-TUNE = dict(under=1, inner=0, over=2)
-
 
 def supply(job: Move, stock: tuple[int, ...], room: int, rules: Rules, first: int) -> Move:
     """The next move towards a job: the job itself, if it needs nothing more from the stock.
@@ -29,7 +27,8 @@ def supply(job: Move, stock: tuple[int, ...], room: int, rules: Rules, first: in
             if legs:
                 unused[holder] = legs
             return _make_do(line, unused, first + len(stock))
-        if (legs or rules.resource) >= wanted - (TUNE["under" if len(line) == 1 else "inner"] if legs > 3 else 0):
+        # What a failed merge has left of a spider's chunk is best tried again as it is.
+        if (legs or rules.resource) >= wanted - (len(line) == 1 and legs > 3):
             return Move(*line[-1], holder, legs)
         action = rules.factory[wanted][(legs or rules.resource) - 1]
         line.append((Kind.MERGE if action > 0 else Kind.GAMBLE, holder, legs))
@@ -41,7 +40,7 @@ def _nearest(pieces: dict[int, int], wanted: int) -> int | None:
     best = None
     for holder, legs in pieces.items():
         if legs >= wanted:
-            return holder if legs <= wanted + TUNE["over"] and wanted > 3 or legs == wanted else best
+            return holder if legs <= wanted + 2 * (wanted > 3) else best
         best = holder
     return best
 

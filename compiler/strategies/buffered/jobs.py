@@ -8,8 +8,6 @@ from fusec.strategies.buffered.rules import JOIN, STAKE, Rules, action_in
 from fusec.strategies.buffered.site import Bench, Kind, Move
 
 
-
-
 def least_qubits(layout: Layout, resource: int) -> int:
     """The smallest bound with which there is always a job that makes progress.
 
@@ -119,13 +117,15 @@ class Foreman:
             legs = _adopt(bench, spider, 3 if plain else rules.first_legs(degree, outputs))
             legs = legs or rules.resource
         if plain and legs > 1:
-            return JOIN if built or legs > 2 else -rules.resource
+            return JOIN if built or legs > 2 else STAKE
         if _is_sheltered(bench, spider, around, outputs, built, self._bridges):
             return action_in(rules.sheltered[built], legs)
         return rules.action(degree, outputs, built, legs)
 
 
-def _is_sheltered(bench: Bench, spider: int, around: tuple[int, ...], outputs: int, built: int, bridges: bool) -> bool:
+def _is_sheltered(
+    bench: Bench, spider: int, around: tuple[int, ...], outputs: int, built: int, bridges: bool
+) -> bool:
     """Whether a spider of degree three has an heir for its last edge, or can count on one."""
     if len(around) != 3 or outputs != 1 or built == 3:
         return False
@@ -162,6 +162,8 @@ def _richest(bench: Bench, job: Move) -> tuple[float, int]:
             around = layout.shape(spider, bench.stage)[0]
             to_make = len(around) - bench.edges_made(spider)
             # Once its neighbours are finished too, nothing is likely to call on it.
-            safe = not to_make and all(layout.complete[w] <= bench.opened and w not in bench.missing for w in around)
+            safe = not to_make and all(
+                layout.complete[w] <= bench.opened and w not in bench.missing for w in around
+            )
             best = max(best, (surplus - to_make + 2 * safe, spider))
     return best

@@ -41,6 +41,14 @@ class Shape(NamedTuple):
     """When the edge to each neighbour falls due, in ascending order."""
 
 
+class _PackedShape(NamedTuple):
+    """A shape that an event leaves. Dense graphs have many, and few are ever looked at."""
+
+    lowest: int
+    row: int
+    outputs: int
+
+
 class Event(NamedTuple):
     """Unfold the leaves of these spiders or, given a `turn`, apply it to a helper and measure."""
 
@@ -60,6 +68,7 @@ class Layout:
         self.due: list[list[int]] = [[] for _ in vertices]
         """The ends of the edges that fall due when each spider is opened."""
         self.time: dict[Edge, int] = {}
+        """When each edge falls due."""
         around: list[list[int]] = [[] for _ in vertices]
         latest = 0
         for v, w in blueprint.edges:
@@ -72,10 +81,13 @@ class Layout:
             around[v].append(w)
             around[w].append(v)
         self._since = [[0] for _ in vertices]
-        self._shapes = [
-            [self._shape(v, around[v], (v >= self.first) + len(self.leaves[v]))] for v in vertices
-        ]
-        self.complete = [max((v + 1, *self._shapes[v][0].times)) for v in vertices]
+        first = [self._first_shape(v, around[v]) for v in vertices]
+        self._shapes: list[list[Shape | _PackedShape]] = [[shape] for shape in first]
+        self.degrees_and_outputs = {
+            (len(shape.around), shape.outputs) for shape in first[self.first :]
+        }
+        """The degrees and numbers of outputs that spiders have, at any stage."""
+        self.complete = [max((v + 1, *first[v].times)) for v in vertices]
         """The time by which all its edges are due."""
         self.retire = self.complete
         for _ in range(blueprint.lag):
@@ -84,15 +96,16 @@ class Layout:
         self.sheltered = {v for v in vertices if self._has_heir(v, around)}
         self.events: list[Event] = []
         self.final_gates = self._schedule()
-        self._opened = [0, *accumulate(history[0].outputs for history in self._shapes)]
+        self._opened = [0, *accumulate(shape.outputs for shape in first)]
         self._measured = [0, *accumulate(event.turn is not None for event in self.events)]
 
     def shape(self, spider: int, stage: int) -> Shape:
-        return self._shapes[spider][bisect_right(self._since[spider], stage) - 1]
-
-    def degrees_and_outputs(self) -> set[tuple[int, int]]:
-        shapes = (shape for history in self._shapes for shape in history)
-        return {(len(shape.around), shape.outputs) for shape in shapes if shape.outputs}
+        at = bisect_right(self._since[spider], stage) - 1
+        shape = self._shapes[spider][at]
+        if not isinstance(shape, Shape):
+            around = tuple(shape.lowest + w for w in bits(shape.row))
+            shape = self._shapes[spider][at] = Shape(around, shape.outputs, (0,) * len(around))
+        return shape
 
     def outputs(self, time: int, stage: int) -> int:
         """The photons that the open spiders hold if none has a leg too many or too few."""
@@ -101,8 +114,9 @@ class Layout:
     def most_outputs(self) -> int:
         return max(self.outputs(event.time, stage) for stage, event in enumerate(self.events))
 
-    def _shape(self, v: int, around: Iterable[int], outputs: int) -> Shape:
-        timed = sorted((self.time.get((v, w) if v > w else (w, v), 0), w) for w in around)
+    def _first_shape(self, v: int, around: list[int]) -> Shape:
+        timed = [(self.time[(v, w) if v > w else (w, v)], w) for w in around]
+        outputs = (v >= self.first) + len(self.leaves[v])
         return Shape(tuple(w for _, w in timed), outputs, tuple(time for time, _ in timed))
 
     def _has_heir(self, v: int, around: list[list[int]]) -> bool:
@@ -125,7 +139,7 @@ class Layout:
         pad = GraphState(enumerate(bitgraph.from_edges(self.size, blueprint.edges)))
         frames = list(blueprint.frames)
         helpers = set(range(self.size)).difference(blueprint.outputs)
-        folded = {v: set(leaves) for v, leaves in enumerate(self.leaves) if leaves}
+        folded = {v: sum(1 << w for w in leaves) for v, leaves in enumerate(self.leaves) if leaves}
         waiting = sorted((self.retire[v], v) for v in helpers)
         while waiting:
             progress.report("scheduling measurements")
@@ -155,9 +169,11 @@ class Layout:
         self.events.append(Event(self.size, tuple(folded)))
         return tuple((v, frames[v]) for v in blueprint.outputs)
 
-    def _record(self, changed: Iterable[int], pad: GraphState, folded: dict[int, set[int]]) -> None:
+    def _record(self, changed: Iterable[int], pad: GraphState, folded: dict[int, int]) -> None:
         for v in changed:
-            held = folded.get(v, set())
-            around = [w for w in bits(pad.rows[v]) if w not in held]
+            held = folded.get(v, 0)
+            row, outputs = pad.rows[v] ^ held, 1 + held.bit_count()
+            lowest = max(0, (row & -row).bit_length() - 1)
+            self.degrees_and_outputs.add((row.bit_count(), outputs))
             self._since[v].append(len(self.events))
-            self._shapes[v].append(Shape(tuple(around), 1 + len(held), (0,) * len(around)))
+            self._shapes[v].append(_PackedShape(lowest, row >> lowest, outputs))

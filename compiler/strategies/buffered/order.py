@@ -7,7 +7,6 @@ from fusec.strategies.buffered.diagram import Diagram
 from fusec.strategies.buffered.layout import Blueprint
 
 Neighbours = dict[int, list[int]]
-TUNE = dict(force=1, light=1, heirs=1)
 
 
 def arrange(diagram: Diagram, lag: int, bridges: bool) -> Blueprint:
@@ -17,7 +16,7 @@ def arrange(diagram: Diagram, lag: int, bridges: bool) -> Blueprint:
     core = {v: [w for w in around[v] if w not in folded] for v in around if v not in folded}
     spiders = _sweep(core)
     cubic = {v for v in core if len(core[v]) == len(around[v]) == 3}
-    edges = _with_heirs_first(core, spiders, cubic if TUNE["heirs"] else set(), bridges)
+    edges = _with_heirs_first(core, spiders, cubic, bridges)
     order = list(dict.fromkeys([*leaves, spiders[0], *(v for edge in edges for v in edge)]))
     number = {v: at for at, v in enumerate(order)}
     edges += [(leaf, around[leaf][0]) for leaf in leaves]
@@ -30,7 +29,9 @@ def arrange(diagram: Diagram, lag: int, bridges: bool) -> Blueprint:
     )
 
 
-def _with_heirs_first(around: Neighbours, order: list[int], cubic: set[int], bridges: bool) -> list[Edge]:
+def _with_heirs_first(
+    around: Neighbours, order: list[int], cubic: set[int], bridges: bool
+) -> list[Edge]:
     """The edges in the order of their later ends, but for those that give a spider an heir.
 
     An heir hangs on a spider of degree three while that makes its last edge, and takes its place
@@ -90,7 +91,7 @@ def _sweep(around: Neighbours) -> list[int]:
         # Whoever can be finished by one more spider gets it next, which keeps the front short.
         for w in (*around[v], v):
             if w in placed and len(unplaced[w]) == 1:
-                heapq.heappush(waiting, (-len(placed), *unplaced[w]))
+                heapq.heappush(waiting, (-len(placed), min(unplaced[w])))
     return list(placed)
 
 

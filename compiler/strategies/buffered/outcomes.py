@@ -128,7 +128,7 @@ def _cut(bench: Bench, holder: int, bit: int) -> list[int]:
 
 
 def _doom(bench: Bench, holder: int) -> None:
-    """A spider that has lost a photon must be cut out: by another leg, or else by its neighbours."""
+    """A spider that has lost a photon is cut out by another leg, or else with its neighbours."""
     unread = [holder]
     for spider in unread:
         if spider in bench.doomed:

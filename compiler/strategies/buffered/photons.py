@@ -43,7 +43,9 @@ def step_for(move: Move, layout: Layout, rules: Rules, halfway: bool, turn: str)
         return Step()
     a = qubit(layout, move.a, (move.a_legs or rules.resource) - 1)
     if halfway or move.kind >= Kind.TRIM:
-        return Step((), merge([(a, "H" if halfway or move.kind == Kind.TRIM else turn)]), Measure(a))
+        return Step(
+            (), merge([(a, "H" if halfway or move.kind == Kind.TRIM else turn)]), Measure(a)
+        )
     emit = tuple(
         tuple(qubit(layout, holder, leg) for leg in range(rules.resource))
         for holder, legs in ((move.a, move.a_legs), (move.b, move.b_legs))

@@ -17,26 +17,29 @@ from fusec.strategies.buffered.rules import Rules
 from fusec.strategies.buffered.simplify import simplify
 from fusec.strategies.plan import Plan, Problem, Stage
 
-# Damage spreads through finished spiders that have no spare leg, the further the likelier a
-# failure is. These were fitted by simulation, and are per unit of that chance.
+# Fitted by simulation, and scaled by the risk of a failure. The cost is flat around each.
 _LAG = 16
-_CAUTION = 6.0
-_LEFTOVER_LEGS = 4.0
+"""How far from the work spare legs are kept, to stop damage that spreads."""
+_CAUTION, _BOLDNESS = 6.0, 1.5
+"""The legs that a neighbour's risk is worth when it must make an edge again."""
+_LEFTOVER_LEGS = 3.0
+"""Those that a spider of three edges or more ends with."""
 
 _PROHIBITIVE = 1e9
 _TRIAL_EFFORT = 0.25e6
-TUNE = dict(hub=4, helper=1, E=6.0, lag=16)
 
 
 def plan(problem: Problem) -> Plan:
     graph, hardware = problem.graph, problem.hardware
-    price = prices(hardware.fusion, hardware.p, hardware.loss, TUNE["E"])
+    price = prices(hardware.fusion, hardware.p, hardware.loss, _CAUTION)
     risk = 1 - price.success
-    weights = Weights(price.cycle, price.leg * TUNE["helper"], price.leg * TUNE["hub"] * risk)
+    weights = Weights(price.cycle, price.leg * (1 + risk), price.leg * _LEFTOVER_LEGS * risk)
     steps = minimize(graph, seed=problem.seed)[1]
     diagram = simplify(graph, steps, weights, problem.seed)
-    layout = Layout(arrange(diagram, ceil(TUNE["lag"] * risk), price.bridges))
-    rules = price.rules(layout.degrees_and_outputs())
+    if diagram.cycles < 2:  # damage has no way round, so it spreads little
+        price = prices(hardware.fusion, hardware.p, hardware.loss, _BOLDNESS)
+    layout = Layout(arrange(diagram, ceil(_LAG * risk), price.bridges))
+    rules = price.rules(layout.degrees_and_outputs)
     policy = BufferedPolicy(layout, rules, _ample_qubits(layout, rules))
     if hardware.max_qubits is not None and hardware.max_qubits < policy.max_qubits:
         diagrams = [diagram]
@@ -91,7 +94,7 @@ def _candidates(
     diagrams: list[Diagram], price: Prices, problem: Problem, max_qubits: int
 ) -> Iterator[tuple[Diagram, BufferedPolicy]]:
     hardware = problem.hardware
-    bold = prices(hardware.fusion, hardware.p, hardware.loss, _CAUTION / 3)
+    bold = prices(hardware.fusion, hardware.p, hardware.loss, _BOLDNESS)
     longest = ceil(_LAG * (1 - price.success))
     for diagram in diagrams:
         # Without helpers a shorter lag frees nothing that the policy cannot free as it runs.
@@ -100,7 +103,7 @@ def _candidates(
             layout = Layout(arrange(diagram, lag, price.bridges))
             if least_qubits(layout, price.resource) > max_qubits:
                 continue
-            shapes = layout.degrees_and_outputs()
+            shapes = layout.degrees_and_outputs
             rules, smaller = price.rules(shapes), bold.rules(shapes)
             yield diagram, BufferedPolicy(layout, rules, max_qubits)
             if smaller != rules and lag == longest:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
-from fusec.ir.policy import Branch, Measure, Outcome, Policy, Step
+from fusec.ir.policy import Branch, Outcome, Policy, Step
 from fusec.ir.table import as_tuples
 from fusec.strategies.buffered import factory, outcomes, photons
 from fusec.strategies.buffered.jobs import Foreman
@@ -19,8 +19,8 @@ _REMEMBERED = 1 << 15
 class BufferedPolicy(Policy[State]):
     def __init__(self, layout: Layout, rules: Rules, max_qubits: int) -> None:
         self.layout, self.rules, self.max_qubits = layout, rules, max_qubits
-        self.effort = 15.0
-        self.listing_budget = 1e5 if layout.size <= 12 else 1e4
+        self.effort = 10 + (min(max_qubits, 10 * layout.size) - layout.most_outputs()) / 200
+        self.listing_budget = 1e5 if layout.size <= 16 else 2e4  # states multiply with each spider
         self._foreman = Foreman(rules, max_qubits)
         self._supply = lru_cache(_REMEMBERED)(self._find_supply)
         self._step = lru_cache(_REMEMBERED)(self._find_step)

@@ -21,7 +21,8 @@ LOWEST_P = 0.05
 _KINDS = {"type1": ("type1",), "type2": ("type2",), "mixed": ("type2", "type1")}
 _ROUNDS = 3
 _IMPROVEMENTS = 40
-TUNE = dict(H=0.0, C2=1/3, chunk=4.0, chain=3.0, C=1/3)
+_LARGEST_CHUNK, _PATH_PIECE = 4, 6
+"""In units of 1/p and of (1 − p)/p. Larger ones gain nothing."""
 
 
 class _Option(NamedTuple):
@@ -44,7 +45,7 @@ class Prices:
         self.p, self._loss = max(p, LOWEST_P), min(loss, 0.5)
         self._lost = 1 - (1 - self._loss) ** 2
         self.success, self._failure = self.p * (1 - self._lost), (1 - self.p) * (1 - self._lost)
-        largest = 2 + ceil(TUNE["chunk"] / self.p)
+        largest = 2 + ceil(_LARGEST_CHUNK / self.p)
         sizes = sorted({min(ladder(size), largest) for size in range(self.resource, largest + 1)})
         self._made = {self.resource: 0.0}
         self._salvage = {self.resource: 0.0}
@@ -55,6 +56,8 @@ class Prices:
             self._salvage[size] = values[self.resource - 1] - values[size - 2]
         self.leg, chunk = min((self._price_of_leg(size), size) for size in sizes if size > 2)
         """The cost of one more leg on a large spider."""
+        if self.bridges and self.success == 1:  # nothing is at stake
+            self.leg, chunk = 1 / (self.resource - 1), -self.resource
         self.bulk = (*self.factory.get(largest, (-3,) * (largest - 1)), chunk)
         self.cycle = (2 * self.leg + 1) / self.success
         """The cost of an edge between two spiders that are already connected."""
@@ -66,9 +69,11 @@ class Prices:
 
     def rules(self, shapes: Iterable[tuple[int, int]]) -> Rules:
         """The rules for spiders of these degrees and numbers of outputs."""
-        chain = ceil(TUNE["chain"] / self.p)
+        chain = ceil(_PATH_PIECE * (1 - self.p) / self.p)
         spiders: dict[tuple[int, int], tuple[Row, ...]] = {}
-        rules = Rules(self.resource, self.kinds, self.factory, self.bulk, spiders, self._sheltered, chain)
+        rules = Rules(
+            self.resource, self.kinds, self.factory, self.bulk, spiders, self._sheltered, chain
+        )
         for kind in sorted({rules.spider_class(*shape) for shape in shapes}):
             spiders[kind] = self.spider(*kind)[1]
         return rules
@@ -79,7 +84,9 @@ class Prices:
             self._spiders[degree, outputs] = self._solve_spider(degree, outputs)
         return self._spiders[degree, outputs]
 
-    def _solve_spider(self, degree: int, outputs: int, heir: bool = False) -> tuple[float, tuple[Row, ...]]:
+    def _solve_spider(
+        self, degree: int, outputs: int, heir: bool = False
+    ) -> tuple[float, tuple[Row, ...]]:
         levels = min(degree, LEVELS)
         legs = np.arange(1, outputs + ceil(levels / self.p) + 2 * len(self.bulk) + 1)
         unseen = (degree - levels) * self.cycle
@@ -93,14 +100,18 @@ class Prices:
                 options = self._growth(legs, alone=not built)
                 if heir and built == 2:
                     ruin -= self._redo
-                    options += self._shifts(legs, whole - self.cycle + TUNE["H"] * self._redo)
+                    options += self._shifts(legs, whole - self.cycle)
                 if values is None:
                     spare = (legs - outputs) * self._loss * ruin
                     options.insert(0, _Option(JOIN, np.where(legs < outputs, np.inf, spare)))
                 else:
                     options[:0] = self._edges(legs, values, alone=not built)
                 # With one edge and one leg, a spider is but a leg of its neighbour.
-                last = whole + TUNE["C2" if heir else "C"] * self._redo - self.leg if built == 1 < levels + (outputs > 1) else None
+                last = (
+                    whole + self._redo / 3 - self.leg
+                    if built == 1 < levels + (outputs > 1)
+                    else None
+                )
                 values, row = self._solve(options, ruin if built else None, last)
                 rows.insert(0, row)
             assert values is not None

@@ -94,4 +94,5 @@ class Rules:
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> "Rules":
         fields = {key: as_tuples(value) for key, value in data.items()}
-        return cls(**fields | {key: dict(fields[key]) for key in ("factory", "spiders")})
+        fields.update((key, dict(fields[key])) for key in ("factory", "spiders"))
+        return cls(**fields)

@@ -4,6 +4,8 @@ A clique becomes a star on one helper, and a complete bipartite graph a tree on 
 cycle even from a triangle or a square, and makes a tree of every distance-hereditary graph.
 """
 
+from collections.abc import Callable
+from functools import partial
 from math import exp
 from random import Random
 
@@ -14,7 +16,11 @@ from fusec.strategies.buffered.order import from_one_end
 
 _GREEDY_WORK = 3_000_000
 """Operations on rows of a few hundred bits; those on longer rows count for more."""
-TUNE = dict(per=8000, most=250000, hot=0.6, cold=0.18)
+_ANNEALING_WORK, _ANNEALING_WORK_PER_VERTEX = 250_000, 8000
+_HOT, _COLD = 0.6, 0.18
+"""In units of the price of a cycle."""
+_FILL = 500_000
+"""The rows that measuring all the helpers may rewrite, which limits them on dense graphs."""
 
 
 def simplify(graph: BitGraph, steps: tuple[int, ...], weights: Weights, seed: int) -> Diagram:
@@ -23,22 +29,27 @@ def simplify(graph: BitGraph, steps: tuple[int, ...], weights: Weights, seed: in
     for v in steps:
         sketch.complement(v)
     sketch.keep()
+    slowness, edges = 1 + len(graph) // 4000, edge_count(sketch.rows)
+    if edges >= len(graph):
+        degree = 2 * edges // len(graph)
+        _descend(sketch, _GREEDY_WORK // slowness, _FILL // min(len(graph), degree**2))
     if edge_count(sketch.rows) >= len(graph):
-        _descend(sketch, _GREEDY_WORK // (1 + len(graph) // 4000))
-    if edge_count(sketch.rows) >= len(graph):
-        _anneal(sketch, min(TUNE["per"] * len(graph), TUNE["most"]), weights.cycle, Random(seed))
+        work = min(_ANNEALING_WORK_PER_VERTEX * len(graph), _ANNEALING_WORK)
+        _anneal(sketch, work // slowness, weights.cycle, Random(seed))
     return Diagram.of(graph, sketch.rewrites)
 
 
-def _descend(sketch: Sketch, work: int) -> None:
+def _descend(sketch: Sketch, work: int, helpers: int) -> None:
     """Sweep across the graph, so that on a lattice the squares that are taken fit together."""
     rows = sketch.rows
     order = from_one_end({v: list(bits(row)) for v, row in enumerate(rows)})
     least = max(2, max(row.bit_count() for row in rows) * 3 // 4)
-    while sketch.work < work:
+    while True:
         improved = False
         for v in order:
             progress.report("removing cycles", sketch.work / work)
+            if sketch.work >= work or len(rows) - sketch.outputs >= helpers:
+                return
             while sketch.work < work and _improve_at(sketch, v, least):
                 improved = True
         if least == 2 and not improved:
@@ -55,23 +66,25 @@ def _improve_at(sketch: Sketch, v: int, least: int) -> bool:
         return False
     near = _neighbours(sketch, around) & ~(1 << v)
     sketch.work += near.bit_count()
-    shared, partner = max((((rows[w] & around).bit_count(), -w) for w in bits(near)), default=(0, 0))
-    choices = []
+    shared, partner = max(
+        (((rows[w] & around).bit_count(), -w) for w in bits(near)), default=(0, 0)
+    )
+    choices: list[Callable[[], None]] = []
     if near & around:
         inner = max(bits(around), key=lambda w: (rows[w] & around).bit_count())
-        choices += [(sketch.complement, (v,))]
+        choices.append(partial(sketch.complement, v))
         if (rows[inner] & around).bit_count() >= least - 1:
-            choices += [(sketch.replace_clique, (_clique(sketch, v, inner),))]
+            choices.append(partial(sketch.replace_clique, _clique(sketch, v, inner)))
     if shared >= least:
-        choices.append((sketch.replace_biclique, _biclique(sketch, v, -partner)))
+        choices.append(partial(sketch.replace_biclique, *_biclique(sketch, v, -partner)))
     best, choice = -1e-9, None
-    for rewrite, arguments in choices:
-        rewrite(*arguments)
+    for rewrite in choices:
+        rewrite()
         if (change := sketch.change()) < best:
-            best, choice = change, (rewrite, arguments)
+            best, choice = change, rewrite
         sketch.undo()
     if choice:
-        choice[0](*choice[1])
+        choice()
         sketch.change()
         sketch.keep()
     return choice is not None
@@ -87,7 +100,7 @@ def _anneal(sketch: Sketch, work: int, cycle: float, random: Random) -> None:
         if not _propose(sketch, int(random.random() * len(rows)), random):
             continue
         change = sketch.change()
-        temperature = cycle * (TUNE["hot"] + (TUNE["cold"] - TUNE["hot"]) * spent)
+        temperature = cycle * (_HOT + (_COLD - _HOT) * spent)
         if change > 0 and random.random() > exp(-change / temperature):
             sketch.undo()
             continue

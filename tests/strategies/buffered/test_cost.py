@@ -1,0 +1,98 @@
+from math import exp, log
+from statistics import fmean
+
+import networkx as nx
+import pytest
+
+from fusec.analysis.cost import cost
+from fusec.analysis.sampling import Sample
+from fusec.ir.device import run
+from fusec.ir.hardware import Hardware
+from fusec.strategies import buffered
+from fusec.strategies.plan import Problem
+from support import benchmarks, bit_graph, referee, run_checked
+
+
+def policy_for(graph, hardware):
+    return buffered.plan(Problem(bit_graph(graph), hardware)).policy
+
+
+def mean_fusions(graph, hardware, precision=0.04):
+    sample = Sample(policy_for(graph, hardware), hardware, "test")
+    assert sample.run_until(lambda: sample.margin <= precision * sample.mean, 50e6)
+    return sample.mean
+
+
+@pytest.mark.parametrize(
+    ("graph", "fusion", "fusions"),
+    [
+        (nx.path_graph(5), "type2", 6),
+        (nx.star_graph(5), "type2", 10),
+        (nx.star_graph(5), "type1", 18),
+        (nx.path_graph(5), "type1", 10),
+    ],
+)
+def test_small_trees_cost_what_balanced_merging_does(graph, fusion, fusions):
+    hardware = Hardware(fusion, 0.5)
+    assert cost(policy_for(graph, hardware), hardware).fusions == pytest.approx(fusions)
+
+
+@pytest.mark.parametrize(
+    "graph", [nx.path_graph(30), nx.star_graph(40), nx.random_labeled_tree(40, seed=3)]
+)
+@pytest.mark.parametrize("fusion", ["type1", "type2"])
+def test_a_tree_wastes_nothing_if_no_fusion_fails(graph, fusion):
+    hardware = Hardware(fusion, 1)
+    device = run_checked(policy_for(graph, hardware), bit_graph(graph), hardware)
+    assert device.fusions == len(graph) - hardware.resource_qubits
+
+
+@pytest.mark.parametrize("hardware", [Hardware("type1", 0.75), Hardware("type2", 0.75, loss=0.01)])
+def test_the_cost_of_an_edge_does_not_grow_with_the_lattice(hardware):
+    small, large = nx.grid_2d_graph(10, 10), nx.grid_2d_graph(20, 20)
+    per_edge = [mean_fusions(graph, hardware) / len(graph.edges) for graph in (small, large)]
+    assert per_edge[1] <= 1.25 * per_edge[0]
+
+
+def test_mixed_hardware_is_cheaper_than_either_kind():
+    graph = nx.grid_2d_graph(4, 4)
+    costs = [mean_fusions(graph, Hardware(kind, 0.5), 0.1) for kind in ("type1", "type2", "mixed")]
+    assert costs[2] < 0.7 * min(costs[:2])
+
+
+@pytest.mark.parametrize(
+    ("graph", "qubits"), [(nx.petersen_graph(), 24), (nx.grid_2d_graph(5, 5), 45)]
+)
+def test_a_bound_on_qubits_and_loss_cost_little(graph, qubits):
+    free = mean_fusions(graph, Hardware("type2", 0.75))
+    assert mean_fusions(graph, Hardware("type2", 0.75, max_qubits=qubits)) <= 1.25 * free
+    assert mean_fusions(graph, Hardware("type2", 0.75, loss=0.01)) <= 2 * free
+
+
+@pytest.mark.parametrize("hardware", [Hardware("type1", 0.75), Hardware("type2", 0.75, loss=0.01)])
+def test_the_referee_counts_what_the_estimate_says(hardware):
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(3, 4))
+    policy = policy_for(graph, hardware)
+    claimed = cost(policy, hardware)
+    seen = referee().score(
+        lambda device: dict(enumerate(run(policy, device))),
+        graph,
+        hardware.fusion,
+        hardware.p,
+        runs=60,
+        loss=hardware.loss,
+    )
+    assert abs(seen.fusions - claimed.fusions) <= 4 * (seen.stderr + claimed.stderr)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("fusion", ["type1", "type2"])
+@pytest.mark.parametrize("p", [0.5, 0.75])
+def test_beats_the_figures_of_the_benchmarks(fusion, p):
+    ratios = {}
+    for case in benchmarks("medium", "large"):
+        known = [case["buffered"][fusion][str(p)]]
+        known += [case["optgraphstate"][str(p)]] if fusion == "type2" else []
+        ratios[case["name"]] = mean_fusions(case["graph"], Hardware(fusion, p), 0.02) / min(known)
+    assert max(ratios.values()) <= 1, ratios
+    assert exp(fmean(map(log, ratios.values()))) <= 0.75
