@@ -3,16 +3,18 @@
 import statistics
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Protocol
 
 from fusec import progress
+from fusec.analysis.figures import number
 from fusec.backends.stim import StimDevice
 from fusec.errors import FusecError, LimitError
 from fusec.graphs import bitgraph
-from fusec.ir.device import Device
+from fusec.ir.device import Device, step_budget
 from fusec.ir.hardware import Hardware
 from fusec.ir.target import Target
-from fusec.program import Program
+from fusec.program import Program, check_program
 
 BACKENDS = ("auto", "perceval", "stim")
 
@@ -48,10 +50,15 @@ def simulate(
     program: Program, runs: int | None = None, backend: str = "auto", seed: int = 0
 ) -> Simulation:
     """By default, as many runs as take a few seconds, on Perceval if the program fits."""
+    check_program(program)
     if backend not in BACKENDS:
         raise FusecError(f"backend must be one of {', '.join(BACKENDS)}, not {backend!r}")
-    if runs is not None and runs < 1:
-        raise FusecError(f"runs must be at least 1, not {runs}")
+    if runs is not None and not (isinstance(runs, Integral) and runs >= 1):
+        raise FusecError(f"runs must be a whole number from 1 up, not {runs!r}")
+    if not isinstance(seed, Integral):
+        raise FusecError(f"seed must be a whole number, not {seed!r}")
+    runs, seed = runs and int(runs), int(seed)  # numpy's integers overflow, and seed nothing
+    refuse_endless_runs(program)
     reason = _obstacle_to_perceval(program) if backend == "auto" else ""
     if backend != "stim" and not reason:
         progress.report("loading Perceval")
@@ -64,6 +71,16 @@ def simulate(
                 raise
             reason = error.title
     return _run(program, StimDevice, "stim", reason, runs, seed)
+
+
+def refuse_endless_runs(program: Program) -> None:
+    """Say at once what a run would find out only at the end of its budget."""
+    fusions, budget = _typical_run(program)[0], step_budget(program.policy)
+    if budget < fusions < float("inf"):
+        raise LimitError(
+            f"a run takes {number(fusions)} fusions on average, and its budget is {budget:,}",
+            help="use strategy best, a higher p or less loss",
+        )
 
 
 def _obstacle_to_perceval(program: Program) -> str:

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from fusec.analysis.figures import Cost, Distribution, Rounds, html_table
-from fusec.errors import LimitError
+from fusec.errors import FusecError, LimitError
 from fusec.files import PathLike, write_atomically
 from fusec.graphs import bitgraph
 from fusec.ir.device import Device, run
@@ -104,6 +104,13 @@ class Program:
         return Analysis(self.policy, self.seed)
 
     def _at(self, p: float | None) -> Hardware:
-        if p is None or p == self.hardware.p:
-            return self.hardware
-        return replace(self.hardware, p=p, gadget=None)
+        other = self.hardware if p is None else replace(self.hardware, p=p, gadget=None)
+        return self.hardware if other.p == self.hardware.p else other
+
+
+def check_program(program: object) -> None:
+    if not isinstance(program, Program):
+        raise FusecError(
+            f"expected a compiled program, not a {type(program).__name__}",
+            help="pass what fusec.compile or fusec.load returns",
+        )

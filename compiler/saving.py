@@ -7,11 +7,11 @@ import re
 from collections.abc import Hashable, Mapping
 from dataclasses import asdict
 from importlib import import_module
-from numbers import Integral
-from typing import Any
+from numbers import Integral, Real
+from typing import Any, SupportsFloat
 
 from fusec.errors import FusecError, Span
-from fusec.files import PathLike
+from fusec.files import PathLike, file_name
 from fusec.graphs import bitgraph
 from fusec.ir.hardware import Hardware
 from fusec.ir.network import FusionNetwork
@@ -66,7 +66,7 @@ def is_program_file(path: PathLike) -> bool:
 
 def load(path: PathLike) -> Program:
     """Open a program that `Program.save` wrote, in this or any earlier release."""
-    name = os.fspath(path)
+    name = file_name(path)
     content = _read_json(name)
     if not isinstance(content, dict) or content.pop("format", None) != FORMAT:
         raise FusecError(f"{name} is not a fusec program file", help="to compile it, use compile")
@@ -145,6 +145,8 @@ def _label_to_json(label: Hashable) -> Any:
             return int(label)
         case float():
             return {"float": repr(float(label))}
+        case SupportsFloat() if isinstance(label, Real) and float(label) == label:  # numpy.float32
+            return _label_to_json(float(label))
         case complex():
             return {"complex": repr(complex(label))}
         case bytes():

@@ -2,6 +2,7 @@ import json
 import random
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import fusec
@@ -85,3 +86,25 @@ def test_a_failed_write_leaves_nothing_behind(tmp_path):
     with pytest.raises(fusec.FusecError, match="cannot write"):
         write_atomically(tmp_path / "folder", "text")
     assert [path.name for path in tmp_path.iterdir()] == ["folder"]
+
+
+def test_numpy_labels_are_saved_as_numbers(saved):
+    fusec.compile(nx.Graph([(np.float32(2.5), np.int8(1))])).save(saved)
+    assert list(fusec.load(saved).target) == [2.5, 1]
+
+
+def test_a_tilde_is_the_home_folder(saved, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    monkeypatch.chdir(tmp_path)
+    fusec.load(saved).save("~/ring.json")
+    assert not (tmp_path / "~").exists()
+    assert fusec.load("~/ring.json").strategy == "s4"
+    with pytest.raises(fusec.FusecError, match=r"open it with fusec\.load"):
+        fusec.compile("~/ring.json")
+
+
+@pytest.mark.parametrize("path", [None, 3, "", "a\0b"])
+def test_what_is_no_path_is_refused(saved, path):
+    for use in fusec.load, fusec.load(saved).save:
+        with pytest.raises(fusec.FusecError, match="path of a file"):
+            use(path)

@@ -8,7 +8,7 @@ from fusec.backends.pictures.output import format_of, save
 from fusec.backends.pictures.target import draw_target
 from fusec.backends.pictures.transitions import draw_transitions
 from fusec.errors import FusecError
-from fusec.program import Program
+from fusec.program import Program, check_program
 
 __all__ = ["draw", "draw_network", "draw_target", "format_of", "save", "to_dot"]
 
@@ -18,6 +18,7 @@ def draw(program: Program, what: str = "target", retries: int | None = None) -> 
 
     The circuit absorbs `retries` failed fusions: by default 1, or 0 if that is too large.
     """
+    check_program(program)
     strategy = program.requested_strategy if "+" in program.strategy else program.strategy
     match what:
         case "target":

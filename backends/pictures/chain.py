@@ -23,7 +23,7 @@ from fusec.backends.pictures.style import (
 )
 from fusec.errors import LimitError
 from fusec.ir.hardware import Hardware
-from fusec.program import Program
+from fusec.program import Program, check_program
 
 COLOURS = {"success": GREEN, "failure": RED, "lost": PURPLE}
 
@@ -87,6 +87,7 @@ class Transitions:
 
 def to_dot(program: Program) -> str:
     """The whole transition graph in Graphviz's language."""
+    check_program(program)
     graph = Transitions.of(program)
     title = f"{printable(program.spec.name)}: {program.strategy}; {program.hardware}"
     # Graphviz reads HTML entities and backslash escapes in a label.

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from fusec.backends.pictures.style import styled
 from fusec.errors import FusecError
-from fusec.files import PathLike, write_atomically
+from fusec.files import PathLike, file_name, write_atomically
 
 # A date in the file would make equal pictures differ.
 _METADATA: dict[str, dict[str, Any]] = {
@@ -29,7 +29,7 @@ class Picture(Figure):
 
 def format_of(path: PathLike) -> str:
     """The format that the extension names. Ask before long work, to refuse early."""
-    name = Path(path).suffix.lower().removeprefix(".")
+    name = Path(file_name(path)).suffix.lower().removeprefix(".")
     if name not in _METADATA:
         raise FusecError(
             f"cannot tell a picture format from the name {path}",

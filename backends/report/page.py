@@ -16,7 +16,7 @@ from fusec.backends.report.recording import record
 from fusec.comparison import Entry, compare
 from fusec.errors import FusecError, LimitError
 from fusec.graphs.bitgraph import edge_count, edges
-from fusec.program import Program
+from fusec.program import Program, check_program
 from fusec.strategies import HOMES
 
 COMPARED_EDGES = (
@@ -32,6 +32,7 @@ _CHANCES = (0.5, 0.9, 0.99)
 
 def to_html(program: Program, retries: int | None = None) -> str:
     """The whole page. A part that cannot be made is replaced by the reason."""
+    check_program(program)
     own = _own_entry(program)
     entries = cache(lambda: [own, *_rivals(program)])
     sections: dict[str, Callable[[], str]] = {

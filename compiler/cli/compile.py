@@ -14,7 +14,7 @@ from fusec.cli.options import json_option, request, retries_option, target_optio
 from fusec.cli.summary import Summary
 from fusec.cli.terminal import show, show_json, show_rows, showing_progress
 from fusec.errors import FusecError
-from fusec.files import write_atomically
+from fusec.files import file_name, write_atomically
 
 if TYPE_CHECKING:
     from fusec.program import Program
@@ -24,7 +24,7 @@ _PRINTED_STATES = 200
 
 @click.command()
 @target_options()
-@click.option("-o", "--output", default="build", show_default=True, metavar="DIR")
+@click.option("-o", "--output", type=file_name, default="build", show_default=True, metavar="DIR")
 @retries_option
 @click.option("--no-circuit", is_flag=True, help="Write the program alone, without Perceval.")
 @click.option("--print-ir", is_flag=True, help="Print the IR after each pass.")

@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from fusec.cli.options import request, retries_option, target_options
-from fusec.cli.terminal import show, showing_progress
+from fusec.cli.options import json_option, request, retries_option, target_options
+from fusec.cli.terminal import show_written, showing_progress
 from fusec.errors import FusecError
-from fusec.files import write_atomically
-from fusec.strategies import check_strategy
+from fusec.files import check_output, file_name, write_atomically
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -30,14 +29,17 @@ if TYPE_CHECKING:
 @click.option(
     "-o",
     "--output",
+    type=file_name,
     metavar="PATH",
     help="Ends in .svg, .png or .pdf; for transitions also .dot.  [default: build/FILE.WHAT.svg]",
 )
 @retries_option
-def draw(what: str, output: str | None, retries: int | None, **given: Any) -> None:
+@json_option
+def draw(what: str, output: str | None, retries: int | None, as_json: bool, **given: Any) -> None:
     """Draw the target, fusion network, transition graph or circuit of FILE."""
     asked = request(given)
     path = output or asked.output(f"{what}.svg")
+    check_output(asked.file, path)
     as_dot = Path(path).suffix.lower() in (".dot", ".gv")
     if as_dot and what != "transitions":
         raise FusecError(
@@ -53,7 +55,7 @@ def draw(what: str, output: str | None, retries: int | None, **given: Any) -> No
         else:
             pictures.format_of(path)
             pictures.save(_figure(asked, what, retries), path)
-    show(f"wrote {path}")
+    show_written(path, as_json)
 
 
 def _figure(asked: Request, what: str, retries: int | None) -> Figure:
@@ -64,7 +66,6 @@ def _figure(asked: Request, what: str, retries: int | None) -> Figure:
         return pictures.draw(asked.program(), what, retries)
     # These two need no program, which for a large target is most of the work.
     strategy, seed = asked.strategy or "best", asked.seed or 0
-    check_strategy(strategy)
     target, hardware = asked.read()
     if what == "target":
         return pictures.draw_target(target, seed)

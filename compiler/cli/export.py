@@ -15,7 +15,7 @@ from fusec.cli.options import json_option, request, retries_option, target_optio
 from fusec.cli.summary import Summary
 from fusec.cli.terminal import show_json, show_rows, showing_progress
 from fusec.errors import FusecError
-from fusec.files import refuse_to_overwrite, write_atomically
+from fusec.files import check_output, file_name, write_atomically
 
 if TYPE_CHECKING:
     from fusec.backends.controller.machine import Machine
@@ -61,8 +61,10 @@ def _netlist(program: Program) -> _Export:
 
 
 def _stim(program: Program) -> _Export:
+    from fusec.backends.simulation import refuse_endless_runs
     from fusec.backends.stim_circuit import stim_circuit
 
+    refuse_endless_runs(program)
     return _Export(program, stim_circuit(program))
 
 
@@ -113,7 +115,7 @@ _POSITIVE = click.IntRange(min=1)
 @click.command()
 @target_options()
 @click.option("--to", "format", required=True, type=click.Choice(list(_FORMATS)))
-@click.option("-o", "--output", required=True, metavar="PATH")
+@click.option("-o", "--output", type=file_name, required=True, metavar="PATH")
 @retries_option
 @click.option("--max-modes", type=_POSITIVE, help="postselected: the machine's modes.")
 @click.option("--max-photons", type=_POSITIVE, help="postselected: the machine's photons.")
@@ -131,14 +133,17 @@ def export(format: str, output: str, as_json: bool, **given: Any) -> None:
             users = " or ".join(other for other, (_, names) in _FORMATS.items() if name in names)
             flag = "--" + name.replace("_", "-")
             raise FusecError(f"{flag} does not apply to {format}", help=f"it is for --to {users}")
-    refuse_to_overwrite(given["file"], output)
+    check_output(given["file"], output)
+    testbench = str(Path(output).with_name(f"{Path(output).stem}_tb.v"))
+    if format == "verilog":
+        check_output(given["file"], testbench)
     with showing_progress():
         program = request(given).program()
         progress.report(f"exporting to {format}")
         made = write(program, **settings)
         files = {output: made.text}
         if made.testbench:
-            files[str(Path(output).with_name(f"{Path(output).stem}_tb.v"))] = made.testbench
+            files[testbench] = made.testbench
         for path, text in files.items():
             write_atomically(path, text)
         summary = Summary.of(made.program)

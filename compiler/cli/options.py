@@ -7,9 +7,10 @@ from typing import Any, TypeVar
 import click
 
 from fusec.errors import FusecError
+from fusec.files import file_name
 from fusec.ir.hardware import GADGETS, RESOURCE_QUBITS, SOURCES
 from fusec.request import Request, Value
-from fusec.strategies import STRATEGIES
+from fusec.strategies import STRATEGIES, check_strategy
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -71,7 +72,7 @@ def target_options(several: Iterable[str] = ()) -> Callable[[Command], Command]:
         )
 
     decorators = [
-        click.argument("file"),
+        click.argument("file", type=file_name),
         option("fusion", "NAME", f"{', '.join(RESOURCE_QUBITS)}.  [default: type2]"),
         option("p", "P", "The chance that a fusion succeeds.  [default: 0.5]", "-p"),
         option("strategy", "NAME", f"{', '.join(STRATEGIES)}.  [default: best]"),
@@ -93,20 +94,24 @@ def target_options(several: Iterable[str] = ()) -> Callable[[Command], Command]:
     return decorate
 
 
-def split_definitions(definitions: Iterable[str]) -> dict[str, str]:
-    found = {}
+def split_definitions(definitions: Iterable[str]) -> dict[str, list[str]]:
+    """The values that were given for each name."""
+    found: dict[str, list[str]] = {}
     for definition in definitions:
         name, equals, value = definition.partition("=")
         if not (name.strip() and equals and value.strip()):
             raise FusecError(f"-D {definition} has no name or no value", help="write -D n=8")
-        found[name.strip()] = value
+        found.setdefault(name.strip(), []).append(value)
     return found
 
 
 def request(options: Mapping[str, Any]) -> Request:
     """From the values that click collected for `target_options`."""
     rest = dict(options)
-    defines = {name: parse_value(v) for name, v in split_definitions(rest.pop("define")).items()}
+    definitions = split_definitions(rest.pop("define"))
+    defines = {name: parse_value(texts[-1]) for name, texts in definitions.items()}
     file, strategy, seed = rest.pop("file"), rest.pop("strategy", None), rest.pop("seed")
+    if strategy is not None:
+        check_strategy(strategy)
     input_format, pivots = rest.pop("input_format"), rest.pop("pivots")
     return Request(file, strategy, seed, defines, input_format, rest, pivots)

@@ -11,17 +11,21 @@ from fusec import progress
 from fusec.cli.options import json_option, parse_values, split_definitions, target_options
 from fusec.cli.terminal import show_json, show_rows, showing_progress
 from fusec.errors import FusecError
-from fusec.files import refuse_to_overwrite
+from fusec.files import check_output, file_name
 from fusec.request import Request
 from fusec.sweep.grid import OPTIONS, Grid
-from fusec.sweep.table import finished_rows, write_rows
 
 
 @click.command()
 @target_options(several=OPTIONS)
-@click.option("-o", "--output", default="sweep.csv", show_default=True, metavar="CSV")
 @click.option(
-    "--plot", metavar="PATH", help="SVG, PNG or PDF.  [default: the CSV's name with .png]"
+    "-o", "--output", type=file_name, default="sweep.csv", show_default=True, metavar="CSV"
+)
+@click.option(
+    "--plot",
+    type=file_name,
+    metavar="PATH",
+    help="SVG, PNG or PDF.  [default: the CSV's name with .png]",
 )
 @click.option("-j", "--jobs", type=click.IntRange(min=1), help="[default: one for each core]")
 @click.option("--scheduler", metavar="ADDRESS", help="Use this Dask cluster, not local processes.")
@@ -42,16 +46,19 @@ def sweep(
     Run the same command again to resume after an interruption.
     """
     table, plot = Path(output), plot or os.path.splitext(output)[0] + ".png"
-    lets = {name: parse_values(text) for name, text in split_definitions(given["define"]).items()}
+    definitions = split_definitions(given["define"])
+    lets = {name: parse_values(",".join(texts)) for name, texts in definitions.items()}
     request = Request(**{name: given[name] for name in ("file", "seed", "input_format", "pivots")})
-    refuse_to_overwrite(request.file, table)
+    for path in output, plot:
+        check_output(request.file, path)
     with showing_progress():
         from fusec.backends.pictures.output import format_of, save
         from fusec.backends.pictures.sweep import plot_sweep
         from fusec.sweep import workers
+        from fusec.sweep.table import finished_rows, write_rows
 
         format_of(plot)
-        if Path(plot) == table:
+        if os.path.realpath(plot) == os.path.realpath(table):
             raise FusecError(f"the table and the plot cannot both be {plot}")
         grid = Grid.of(request, {name: given[name] for name in OPTIONS if given[name]}, lets)
         rows = {} if overwrite else finished_rows(grid, table)

@@ -77,3 +77,7 @@ def show_table(rows: Sequence[Sequence[str]], alignment: str) -> None:
 
 def show_json(data: Mapping[str, Any]) -> None:
     click.echo(json.dumps(data, indent=2, allow_nan=False))
+
+
+def show_written(path: str, as_json: bool) -> None:
+    return show_json({"files": [path]}) if as_json else show(f"wrote {path}")

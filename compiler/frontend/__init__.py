@@ -14,7 +14,7 @@ import networkx as nx
 import stim
 
 from fusec.errors import FusecError
-from fusec.files import PathLike
+from fusec.files import PathLike, file_name
 from fusec.frontend.builder import from_networkx
 from fusec.frontend.text import Document, decode, read_bytes, read_text, shorten, suggest
 from fusec.ir.hardware import Hardware
@@ -59,7 +59,7 @@ def _read_file(
 ) -> tuple[Target, Hardware]:
     from fusec.frontend.readers import formats
 
-    file = os.fsdecode(path)
+    file = file_name(path)
     data = read_bytes(file)
     if data.startswith(_NUMPY_MAGIC) or Path(file).suffix.lower() in (".npy", ".npz"):
         from fusec.frontend.readers.arrays import from_array, load_npy

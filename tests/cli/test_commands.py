@@ -115,7 +115,13 @@ def test_export_writes_each_format(cli, format):
         (["compile", RING, "--max-qubits", "4"], "smallest bound"),
         (["compile", RING, "-o", RING / "x"], "cannot write"),
         (["compile", RING, "--retries", "40"], "retries"),
+        (["compile", RING, "--strategy", "0"], "strategy must be"),
         (["simulate", RING, "--runs", "0"], "--runs"),
+        (["simulate", RING, "--strategy", "s4", "-p", "0.01"], "on average"),
+        (["export", RING, "--strategy", "s4", "-p", "0.01", "--to", "stim", "-o", "x"], "average"),
+        (["export", RING, "--to", "verilog", "-o", "."], "it is a folder"),
+        (["export", RING, "--to", "verilog", "-o", ""], "not the path"),
+        (["report", RING, "-o", "new/"], "it is a folder"),
         (["export", RING, "--to", "stim", "-o", "x", "--retries", "1"], "does not apply"),
         (["export", RING, "--to", "postselected", "-o", "x", "--max-photons", "4"], "photons"),
     ],
@@ -153,7 +159,30 @@ def test_long_work_shows_progress_on_a_terminal_and_ctrl_c_ends_it_cleanly():
     assert process.returncode == 130 and b"Traceback" not in shown
 
 
-def test_an_export_never_replaces_its_input(cli, tmp_path):
-    (tmp_path / "pair.stim").write_text("H 0\nCX 0 1\n")
-    code, _, error = cli("export", "pair.stim", "--to", "stim", "-o", "./pair.stim")
+def test_ctrl_c_while_a_compiled_module_loads_is_no_crash(cli, monkeypatch):
+    def load(_):
+        raise ImportError("initialization failed") from KeyboardInterrupt()
+
+    monkeypatch.setattr("fusec.request.Request.program", load)
+    assert cli("compile", RING) == (130, "", "interrupted\n")
+
+
+@pytest.mark.parametrize(
+    ("file", "arguments"),
+    [
+        ("pair.stim", ["export", "--to", "stim", "-o", "./pair.stim"]),
+        ("pair_tb.v", ["export", "--to", "verilog", "-o", "pair.v"]),
+        ("pair.svg", ["draw", "-o", "pair.svg"]),
+        ("pair.png", ["sweep", "-o", "pair.csv"]),
+    ],
+)
+def test_an_output_never_replaces_the_input(cli, tmp_path, file, arguments):
+    (tmp_path / file).write_text("H 0\nCX 0 1\n")
+    code, _, error = cli(*arguments, file)
     assert code == 2 and "is the input" in error
+
+
+@pytest.mark.parametrize("command", ["draw", "report"])
+def test_pictures_and_reports_answer_in_json_too(cli, command):
+    (file,) = as_json(cli, command, RING, "-D", "n=3")["files"]
+    assert os.path.getsize(file) > 100

@@ -18,6 +18,8 @@ _SHAPE = 'write {"nodes": [{"id": "a"}, {"id": "b"}], "edges": [{"source": "a", 
 
 def read_node_link(document: Document) -> Builder:
     data = _load(document)
+    if isinstance(data, dict) and data.get("format") == "fusec-program":
+        raise FusecError("this is a compiled program, not a target", help="open it with fusec.load")
     if not isinstance(data, dict) or not isinstance(data.get("nodes"), list):
         raise FusecError('this is not node-link JSON: it has no list "nodes"', help=_SHAPE)
     lists = [data[key] for key in ("edges", "links") if key in data]
