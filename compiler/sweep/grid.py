@@ -79,7 +79,7 @@ class Grid:
         return list(product(*self.axes.values()))
 
     def key(self, point: Point) -> tuple[str, ...]:
-        return tuple(map(_cell, point))
+        return tuple(map(cell, point))
 
     def row(self, point: Point) -> Row:
         """A point that cannot be compiled or costed gives a row too, with the reason."""
@@ -97,7 +97,7 @@ class Grid:
             except FusecError as error:
                 cure = error.help if isinstance(error, OutOfReachError) else ""
                 found["refusal"] = "; ".join(filter(None, [error.title, cure]))
-        results = (_cell(found.get(name, "")) for name in RESULTS)
+        results = (cell(found.get(name, "")) for name in RESULTS)
         return dict(zip(self.columns, [*self.key(point), *results, self.fingerprint], strict=True))
 
     def _request(self, point: Point) -> Request:
@@ -126,7 +126,7 @@ class Grid:
         raise errors[0]
 
 
-def _cell(value: object) -> str:
+def cell(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float):

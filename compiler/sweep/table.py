@@ -2,12 +2,17 @@
 
 import csv
 import io
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
 from fusec.errors import FusecError
 from fusec.files import write_atomically
-from fusec.sweep.grid import Grid, Point, Row
+from fusec.frontend.text import decode, read_bytes
+from fusec.sweep.grid import RESULTS, Grid, Point, Row, cell
+
+_FIGURES = [name for name in RESULTS if name not in ("chosen", "exact", "refusal")]
+_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]+)?")
 
 
 def finished_rows(grid: Grid, path: Path) -> dict[Point, Row]:
@@ -15,24 +20,42 @@ def finished_rows(grid: Grid, path: Path) -> dict[Point, Row]:
     if not path.is_file() or not path.stat().st_size:
         return {}
     points = {grid.key(point): point for point in grid.points()}
-    try:
-        with path.open(encoding="utf-8-sig", newline="") as file:
-            reader = csv.DictReader(file)
-            if reader.fieldnames != grid.columns:
-                raise _foreign(path, "its columns are not those of this sweep")
-            rows = list(reader)
-    except OSError as error:
-        raise FusecError(f"cannot read {path}: {error.strerror}") from None
-    except (UnicodeError, csv.Error):
-        raise _foreign(path, "it is not a table that fusec wrote") from None
     found = {}
-    for line, row in enumerate(rows, start=2):
-        if row["input"] != grid.fingerprint or None in row:
-            raise _foreign(path, f"line {line} is damaged, or is for another input file or seed")
+    for line, cells in _lines(path, grid.columns):
+        row = dict(zip(grid.columns, map(_as_written, cells), strict=False))
+        if len(cells) != len(grid.columns) or not _is_whole(row):
+            raise _foreign(path, f"line {line} is damaged")
+        if row["input"] != grid.fingerprint:
+            raise _foreign(path, f"line {line} is for another input file or seed")
         if (key := tuple(row[name] for name in grid.axes)) not in points:
             raise _foreign(path, f"line {line} is not a point of this sweep")
-        found[points[key]] = row
+        found[points[key]] = row | {"exact": row["exact"].lower()}
     return found
+
+
+def _lines(path: Path, columns: list[str]) -> list[tuple[int, list[str]]]:
+    """The numbered rows of a table that a spreadsheet may have saved again, in its own way."""
+    data = read_bytes(path)
+    try:
+        text = decode(data, str(path))
+        separator = max(",;\t", key=text.partition("\n")[0].count)
+        rows = [
+            list(map(str.strip, row)) for row in csv.reader(io.StringIO(text), delimiter=separator)
+        ]
+    except (FusecError, csv.Error):
+        raise _foreign(path, "it is not a table that fusec wrote") from None
+    if rows[:1] != [columns]:
+        raise _foreign(path, "its columns are not those of this sweep")
+    return [(line, row) for line, row in enumerate(rows[1:], start=2) if any(row)]
+
+
+def _as_written(text: str) -> str:
+    """Undo the respelling of 2 as 2.0, or of 0.5 as 0.50."""
+    return cell(float(text)) if _NUMBER.fullmatch(text) and not text.isdigit() else text
+
+
+def _is_whole(row: Row) -> bool:
+    return bool(row["refusal"]) or all(_NUMBER.fullmatch(row[name]) for name in _FIGURES)
 
 
 def write_rows(grid: Grid, rows: Mapping[Point, Row], path: Path) -> list[Row]:

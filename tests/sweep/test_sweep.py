@@ -91,3 +91,21 @@ def test_text_cannot_become_a_formula(cli):
 
 def test_ranges_include_both_ends_without_rounding_errors():
     assert parse_values("0.5:0.8:0.1,3/4,4:6,best") == [0.5, 0.6, 0.7, 0.8, 0.75, 4, 5, 6, "best"]
+
+
+SMALL = ["sweep", RING, "-D", "n=4", "-D", "n=5", "--strategy", "s1", "-p", "0.5", "-j", 1]
+
+
+def test_a_table_that_a_spreadsheet_saved_resumes_unless_a_figure_is_damaged(cli, tmp_path):
+    assert cli(*SMALL)[0] == 0
+    table = tmp_path / "sweep.csv"
+    clean = table.read_text()
+    assert [row["n"] for row in rows(table)] == ["4", "5"]
+    respelt = clean.replace("0.5,", "0.50,").replace("\n4,", "\n4.0,").replace("true", "TRUE")
+    table.write_text(respelt.replace(",", ";") + ";;;\n", "utf-16", newline="\r\n")
+    assert "2 from an earlier run" in cli(*SMALL)[1]
+    assert table.read_text() == clean
+    cost = rows(table)[1]["expected_fusions"]
+    table.write_text(clean.replace(f",s1,{cost},", ",s1,#VALUE!,"))
+    code, _, error = cli(*SMALL)
+    assert code == 2 and "line 3 is damaged" in error
