@@ -56,8 +56,8 @@ class Weights(NamedTuple):
 
     cycle: float
     helper: float
-    hub: float
-    """A vertex of three edges or more, for the spare legs that it is left with."""
+    leftovers: tuple[float, ...]
+    """The spare legs that a vertex is left with, by its degree. The last holds from there on."""
 
 
 class Sketch:
@@ -109,15 +109,15 @@ class Sketch:
         rows, old_rows = self.rows, self._old_rows
         while any(map(self._clear_away, list(old_rows))):
             pass
-        ends = hubs = 0
+        cycle, helper, leftovers = self._weights
+        ends, waste, top = 0, 0.0, len(leftovers) - 1
         for v, old in old_rows.items():
             now, before = rows[v].bit_count(), old.bit_count()
             ends += now - before
-            hubs += (now > 2) - (before > 2)
+            waste += leftovers[min(now, top)] - leftovers[min(before, top)]
         self.work += len(old_rows)
         helpers = self.helpers - (self._kept[0] | self._kept[1]).bit_count()
-        cycle, helper, hub = self._weights
-        return cycle * (ends / 2 - helpers) + helper * helpers + hub * hubs
+        return cycle * (ends / 2 - helpers) + helper * helpers + waste
 
     def keep(self) -> None:
         self._old_rows = {}

@@ -36,11 +36,15 @@ def supply(job: Move, stock: tuple[int, ...], room: int, rules: Rules, first: in
 
 
 def _nearest(pieces: dict[int, int], wanted: int) -> int | None:
-    """The smallest piece that will do without much waste, else the largest that is too small."""
+    """The smallest piece that will do, else the largest that is too small.
+
+    A piece that has grown past its size must do, or the next would too, without end. Pieces of up
+    to three legs never do so, and cost too little to spend a larger one on.
+    """
     best = None
     for holder, legs in pieces.items():
         if legs >= wanted:
-            return holder if legs <= wanted + 2 * (wanted > 3) else best
+            return holder if legs == wanted or wanted > 3 else best
         best = holder
     return best
 

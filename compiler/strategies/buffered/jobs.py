@@ -3,7 +3,7 @@
 from math import inf
 
 from fusec.strategies.buffered.layout import Layout
-from fusec.strategies.buffered.paths import most_modest, on_path, span_of
+from fusec.strategies.buffered.paths import in_stretch, most_modest, on_path, span_of
 from fusec.strategies.buffered.rules import JOIN, STAKE, Rules, action_in
 from fusec.strategies.buffered.site import Bench, Kind, Move
 
@@ -86,7 +86,7 @@ class Foreman:
     def _edge_job(self, bench: Bench, frugal: bool) -> Move:
         b, a = bench.missing[:2]
         span = span_of(bench, a, b, self._bridges)
-        if self._rules.chain > 1 and (on_path(bench, span.a) or on_path(bench, span.b)):
+        if self._rules.chain > 1 and (in_stretch(bench, span.a) or in_stretch(bench, span.b)):
             span = most_modest(bench, span, self._rules.chain, self._bridges)
         a, via, b = span
         stake = -1
@@ -97,8 +97,8 @@ class Foreman:
                 continue
             if frugal or action == STAKE:
                 legs = bench.legs(spider) or self._rules.resource
-                too_few = 1 if frugal or bench.edges_made(spider) else 2
-                action = -self._rules.resource if legs <= too_few else JOIN
+                sparing = frugal or not self._rules.chain or bench.edges_made(spider)
+                action = -self._rules.resource if legs <= (1 if sparing else 2) else JOIN
             if action != JOIN:
                 return _growth(bench, spider, action, partner)
         if stake == b:
@@ -112,7 +112,7 @@ class Foreman:
         around, outputs, _ = bench.layout.shape(spider, bench.stage)
         degree, legs = len(around), bench.legs(spider)
         built = bench.edges_made(spider) if legs else 0
-        plain = degree + outputs == 3 and built < degree and any(on_path(bench, w) for w in around)
+        plain = degree + outputs == 3 and built < degree and in_stretch(bench, spider)
         if not legs:
             legs = _adopt(bench, spider, 3 if plain else rules.first_legs(degree, outputs))
             legs = legs or rules.resource

@@ -81,7 +81,7 @@ class Layout:
             around[v].append(w)
             around[w].append(v)
         self._since = [[0] for _ in vertices]
-        first = [self._first_shape(v, around[v]) for v in vertices]
+        self._first_shapes = first = [self._first_shape(v, around[v]) for v in vertices]
         self._shapes: list[list[Shape | _PackedShape]] = [[shape] for shape in first]
         self.degrees_and_outputs = {
             (len(shape.around), shape.outputs) for shape in first[self.first :]
@@ -96,10 +96,13 @@ class Layout:
         self.sheltered = {v for v in vertices if self._has_heir(v, around)}
         self.events: list[Event] = []
         self.final_gates = self._schedule()
+        self._first_change = [(*since, len(self.events) + 1)[1] for since in self._since]
         self._opened = [0, *accumulate(shape.outputs for shape in first)]
         self._measured = [0, *accumulate(event.turn is not None for event in self.events)]
 
     def shape(self, spider: int, stage: int) -> Shape:
+        if stage < self._first_change[spider]:  # nearly every call
+            return self._first_shapes[spider]
         at = bisect_right(self._since[spider], stage) - 1
         shape = self._shapes[spider][at]
         if not isinstance(shape, Shape):

@@ -23,6 +23,14 @@ def on_path(bench: Bench, spider: int) -> bool:
     return len(around) + outputs == 3
 
 
+def in_stretch(bench: Bench, spider: int) -> bool:
+    """Whether it and a neighbour are on a path. A lone such vertex does better with a reserve."""
+    around, outputs, _ = bench.layout.shape(spider, bench.stage)
+    if len(around) + outputs != 3:
+        return False
+    return bool(around) and (on_path(bench, around[0]) or on_path(bench, around[-1]))
+
+
 def span_of(bench: Bench, a: int, b: int, bridges: bool) -> Span:
     """How to make the edge ab. Type-I makes a vertex of degree two and both its edges at once."""
     return (bridges and (_bridge(bench, a, b) or _bridge(bench, b, a))) or Span(a, -1, b)

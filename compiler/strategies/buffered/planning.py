@@ -22,8 +22,8 @@ _LAG = 16
 """How far from the work spare legs are kept, to stop damage that spreads."""
 _CAUTION, _BOLDNESS = 6.0, 1.5
 """The legs that a neighbour's risk is worth when it must make an edge again."""
-_LEFTOVER_LEGS = 3.0
-"""Those that a spider of three edges or more ends with."""
+_LEFTOVER_LEGS = (0, 0, 1, 3, 5, 6, 7)
+"""Those that a spider ends with, by its degree."""
 
 _PROHIBITIVE = 1e9
 _TRIAL_EFFORT = 0.25e6
@@ -33,7 +33,8 @@ def plan(problem: Problem) -> Plan:
     graph, hardware = problem.graph, problem.hardware
     price = prices(hardware.fusion, hardware.p, hardware.loss, _CAUTION)
     risk = 1 - price.success
-    weights = Weights(price.cycle, price.leg * (1 + risk), price.leg * _LEFTOVER_LEGS * risk)
+    leftovers = tuple(legs * risk * price.leg for legs in _LEFTOVER_LEGS)
+    weights = Weights(price.cycle, price.leg, leftovers)
     steps = minimize(graph, seed=problem.seed)[1]
     diagram = simplify(graph, steps, weights, problem.seed)
     if diagram.cycles < 2:  # damage has no way round, so it spreads little

@@ -6,7 +6,7 @@ used; without it, a run of failures takes the last leg, and all the spider's edg
 
 from collections.abc import Iterable
 from functools import lru_cache
-from math import ceil
+from math import ceil, inf
 from typing import NamedTuple
 
 import numpy as np
@@ -103,7 +103,7 @@ class Prices:
                     options += self._shifts(legs, whole - self.cycle)
                 if values is None:
                     spare = (legs - outputs) * self._loss * ruin
-                    options.insert(0, _Option(JOIN, np.where(legs < outputs, np.inf, spare)))
+                    options.insert(0, _Option(JOIN, np.where(legs < outputs, inf, spare)))
                 else:
                     options[:0] = self._edges(legs, values, alone=not built)
                 # With one edge and one leg, a spider is but a leg of its neighbour.
@@ -120,17 +120,17 @@ class Prices:
 
     def _reach(self, size: int) -> tuple[Values, Row]:
         legs = np.arange(1, size + 1)
-        done = _Option(JOIN, np.where(legs < size, np.inf, 0.0))
+        done = _Option(JOIN, np.where(legs < size, inf, 0.0))
         return self._solve([done, *self._growth(legs, alone=True)], None, None)
 
     def _price_of_leg(self, size: int) -> float:
         gain = self.success * (size - 2) - self._failure
         spent = 1 + self._made[size] - self._failure * self._salvage[size]
-        return spent / max(gain, 1e-6)
+        return spent / gain if gain > 0 else inf
 
     def _edges(self, legs: NDArray[np.int_], then: Values, alone: bool) -> list[_Option]:
         attempt = 1 + self.leg
-        cost = np.where(legs > 1 + alone, attempt + self.success * np.roll(then, 1), np.inf)
+        cost = np.where(legs > 1 + alone, attempt + self.success * np.roll(then, 1), inf)
         options = [_Option(JOIN, cost, shrinks=self._failure, ruins=self._lost)]
         if self.bridges:
             options.append(_Option(STAKE, attempt + self.success * then, ruins=1 - self.success))
@@ -139,14 +139,14 @@ class Prices:
     def _growth(self, legs: NDArray[np.int_], alone: bool) -> list[_Option]:
         success, failure, options = self.success, self._failure, []
         for size, made in reversed(self._made.items()):
-            allowed = np.where((legs >= size) | (not alone), 1 + made, np.inf)
+            allowed = np.where((legs >= size) | (not alone), 1 + made, inf)
             if size > 2:
-                cost = np.where(legs > 1, allowed - failure * self._salvage[size], np.inf)
+                cost = np.where(legs > 1, allowed - failure * self._salvage[size], inf)
                 options.append(_Option(size, cost, size - 2, success, failure, self._lost))
             if self.bridges:
                 options.append(_Option(-size, allowed, size - 1, success, 0, 1 - success))
             else:
-                cost = np.where(legs > 1, np.inf, allowed)
+                cost = np.where(legs > 1, inf, allowed)
                 options.append(_Option(-size, cost, size - 2, success, 0, 1 - success))
         return options
 
@@ -154,7 +154,7 @@ class Prices:
         options = []
         for size, made in self._made.items():
             paid = 1 + made + self._failure * (succession - self._salvage[size])
-            cost = np.where((legs == 1) & (size > 2), paid, np.inf)
+            cost = np.where((legs == 1) & (size > 2), paid, inf)
             options.append(_Option(size, cost, size - 2, self.success, 0, self._lost))
         return options
 

@@ -7,7 +7,7 @@ from fusec.strategies.buffered.diagram import Weights
 from fusec.strategies.buffered.simplify import simplify
 from support import bit_graph, random_connected
 
-WEIGHTS = Weights(cycle=6.3, helper=1.9, hub=1.0)
+WEIGHTS = Weights(cycle=6.3, helper=1.9, leftovers=(0, 0, 0.5, 2, 3))
 
 
 @pytest.mark.parametrize("seed", range(8))
