@@ -60,6 +60,12 @@ class _Reader:
     def read(self, cells: list[str]) -> None:
         if "Directed" in cells[2:]:
             raise directed("give each edge the type Undirected")
+        if not self._headed and len(cells) > 1 and (cells[0].endswith(":") or cells[1] == ":"):
+            raise FusecError(
+                "this row looks like a vertex and a list of its neighbours",
+                help="write one edge on each row, with no colon; if the colon belongs to the label,"
+                " add the header source,target",
+            )
         if len(cells) > self._width:
             raise FusecError(
                 f"this row has {len(cells)} cells, where an edge has {self._width}",
