@@ -14,9 +14,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except FusecError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)
-    except BrokenPipeError:  # the reader has left; keep the final flush quiet too
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(141)
+    except OSError as error:  # the reader has left, or the disk is full
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the final flush
+        if isinstance(error, BrokenPipeError):
+            sys.exit(141)
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
     except (KeyboardInterrupt, Exception) as error:
         if not _is_interrupt(error):
             raise
@@ -36,6 +39,8 @@ def _run(arguments: Sequence[str] | None) -> int:
 
     from fusec.cli.commands import commands
 
+    # A notebook hands its commands a backend that may be missing here, and we need none.
+    os.environ.pop("MPLBACKEND", None)
     for stream in sys.stdout, sys.stderr:  # a label may not exist in the terminal's encoding
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")

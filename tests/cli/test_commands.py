@@ -186,3 +186,15 @@ def test_an_output_never_replaces_the_input(cli, tmp_path, file, arguments):
 def test_pictures_and_reports_answer_in_json_too(cli, command):
     (file,) = as_json(cli, command, RING, "-D", "n=3")["files"]
     assert os.path.getsize(file) > 100
+
+
+def test_a_notebooks_matplotlib_backend_does_no_harm(tmp_path):
+    environment = os.environ | {"MPLBACKEND": "not_installed_here"}
+    subprocess.run([*FUSEC, "draw", RING], cwd=tmp_path, env=environment, check=True)
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+def test_a_full_disk_is_not_taken_for_a_wrong_state():
+    with open("/dev/full", "w") as full:
+        ended = subprocess.run([*FUSEC, "--help"], stdout=full, stderr=subprocess.PIPE)
+    assert ended.returncode == 2 and ended.stderr.startswith(b"error: ")
