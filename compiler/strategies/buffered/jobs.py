@@ -40,7 +40,10 @@ class Foreman:
         merging = job.kind <= Kind.GAMBLE
         if room < merging * (job.b_legs + resource):
             idle, spider = _richest(bench, job)
-            cramped, stuck = room < merging * 2 * resource, room < merging * _least_room(resource)
+            # A reserve needs a photon more than a frugal job, or it would take back the room
+            # that has just been cleared for one.
+            stuck = room < merging * (_least_room(resource) + (not frugal))
+            cramped = room < merging * 2 * resource
             if idle >= (1 if cramped else 2) or (stuck and frugal):
                 return Move(Kind.TRIM, spider, bench.legs(spider)), self._ample
             if stuck:
@@ -79,7 +82,7 @@ class Foreman:
                     retired = spider
             elif complete[spider] <= opened:
                 if (action := self._action(bench, spider)) != JOIN:
-                    return _growth(bench, spider, action)
+                    return self._growth(bench, spider, action)
                 return self._finishing_job(bench) if bench.legs(spider) else Move(Kind.EMIT, spider)
         return None if retired is None else Move(Kind.TRIM, retired, bench.legs(retired))
 
@@ -100,7 +103,7 @@ class Foreman:
                 sparing = frugal or not self._rules.chain or bench.edges_made(spider)
                 action = -self._rules.resource if legs <= (1 if sparing else 2) else JOIN
             if action != JOIN:
-                return _growth(bench, spider, action, partner)
+                return self._growth(bench, spider, action, partner)
         if stake == b:
             a, b = b, a
         kind = Kind.BRIDGE if via >= 0 else Kind.JOIN if stake < 0 else Kind.STAKE
@@ -116,11 +119,20 @@ class Foreman:
         if not legs:
             legs = _adopt(bench, spider, 3 if plain else rules.first_legs(degree, outputs))
             legs = legs or rules.resource
-        if plain and legs > 1:
-            return JOIN if built or legs > 2 else STAKE
+        if plain and legs > 1 + (not built):
+            return JOIN
+        if plain and legs == 2 and self._bridges:
+            return STAKE
         if _is_sheltered(bench, spider, around, outputs, built, self._bridges):
             return action_in(rules.sheltered[built], legs)
         return rules.action(degree, outputs, built, legs)
+
+    def _growth(self, bench: Bench, spider: int, action: int, partner: int = -1) -> Move:
+        """Under Type-II a gamble gains no more than a shift, so any heir is put to use."""
+        kind, legs = Kind.MERGE if action > 0 else Kind.GAMBLE, bench.legs(spider)
+        if legs == 1 and (action > 0 or not self._bridges) and bench.heir(spider) is not None:
+            kind = Kind.SHIFT
+        return Move(kind, spider, legs, -1, abs(action), partner)
 
 
 def _is_sheltered(
@@ -134,13 +146,6 @@ def _is_sheltered(
     return spider in bench.layout.sheltered and any(
         not bench.edges_made(w) and not (bridges and on_path(bench, w)) for w in around
     )
-
-
-def _growth(bench: Bench, spider: int, action: int, partner: int = -1) -> Move:
-    kind, legs = Kind.MERGE if action > 0 else Kind.GAMBLE, bench.legs(spider)
-    if legs == 1 and abs(action) > 2 and bench.heir(spider) is not None:
-        kind = Kind.SHIFT
-    return Move(kind, spider, legs, -1, abs(action), partner)
 
 
 def _adopt(bench: Bench, spider: int, most: int) -> int:

@@ -2,7 +2,8 @@
 
 A row of the table holds the action for 1, 2, ... legs, and means `JOIN` past its end. An action
 y > 1 merges a GHZ state of y legs so that a failure costs one leg. An action −y merges it so that
-a failure destroys both, which is all that a last leg can do, and under Type-I saves a photon.
+a failure destroys both, which is all that a last leg can do, unless it has an heir, and
+under Type-I saves a photon.
 """
 
 from collections.abc import Mapping

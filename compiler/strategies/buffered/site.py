@@ -60,7 +60,8 @@ class Site(NamedTuple):
     doomed: tuple[int, ...]
     """Spiders that have lost a photon, and with it their phase."""
     job: Move
-    """This and `room` follow from the rest. A merge asks the stock for `b_legs` legs."""
+    """This and `room` follow from the rest. A merge asks the stock for `b_legs` legs, and
+    names as `via` the spider that waits to make an edge with `a`."""
     room: int
     """The photons that the stock may hold."""
 

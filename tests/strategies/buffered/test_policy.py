@@ -126,3 +126,14 @@ def test_a_restored_policy_takes_the_same_steps():
     for state, outcome in random_walk(policy, hardware, 0, 1000):
         assert restored.step(state) == policy.step(state)
         assert restored.branch(state, outcome) == policy.branch(state, outcome)
+
+
+@pytest.mark.parametrize("fusion", FUSIONS)
+@pytest.mark.parametrize(("p", "room"), [(0.05, None), (0.15, 7), (0.3, 9)])
+def test_success_ends_the_program_however_large_a_reserve_it_would_like(fusion, p, room):
+    graph = bit_graph(nx.balanced_tree(4, 2))
+    policy = policy_for(graph, Hardware(fusion, p, max_qubits=room and len(graph) + room))
+    state = policy.start
+    for _ in range(5000):
+        state = state and policy.successor(state, "success")
+    assert state is None
