@@ -18,7 +18,7 @@ class StimDevice:
     def __init__(self, hardware: Hardware, seed: int = 0) -> None:
         self.hardware = hardware
         self.fusions = self.failures = self.resource_states = self.peak_qubits = 0
-        self._random = random.Random(seed)
+        self._random = random.Random(int(seed))
         self._simulator = stim.TableauSimulator(seed=self._random.getrandbits(63))
         self._live: set[int] = set()
         self._free: list[int] = []

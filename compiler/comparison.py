@@ -78,7 +78,7 @@ def cost_against_memory(
         with progress.within(f"max_qubits = {bound}"):
             try:
                 program = compile_target(target, machine, strategy, seed)
-                cost = Analysis(program.policy, seed, BUDGET / 3).cost(machine)
+                cost = Analysis(program.policy, seed, BUDGET / 5).cost(machine)
             except (LimitError, OutOfReachError) as refusal:
                 return Entry(strategy, machine, refusal=refusal.title)
         return Entry(program.strategy, machine, cost)
@@ -93,4 +93,11 @@ def cost_against_memory(
         least = refusal.qubits or most
     steps = _MEMORY_POINTS - 1
     bounds = {least + (most - least) * step // steps for step in range(steps) if least < most}
-    return [*map(entry, sorted(bounds)), unbounded]
+    entries = [unbounded]
+    for bound in sorted(bounds, reverse=True):
+        if entries[-1].cost:
+            entries.append(entry(bound))
+        else:  # less room costs no less
+            machine = replace(hardware, max_qubits=bound)
+            entries.append(Entry(strategy, machine, refusal="fits, at no less than the next"))
+    return entries[::-1]

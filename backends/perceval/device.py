@@ -57,7 +57,7 @@ class PercevalDevice:
         self.hardware = hardware
         self.fusions = self.failures = self.resource_states = self.peak_qubits = 0
         self._gadget_name = gadget_name(hardware)
-        self._random = random.Random(seed)
+        self._random = random.Random(int(seed))
         self._pieces: dict[int, _Piece] = {}
         self._free: list[int] = []
         self._graph = GraphState()

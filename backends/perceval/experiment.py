@@ -28,7 +28,7 @@ MAX_NESTING = 90
 """Protocol Buffers reads no message that is nested over 100 deep, and a branch's optics take 8."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class OpticalCircuit:
     experiment: Any
     """A `perceval.Experiment`: input state, optics, detectors and feed-forward."""
@@ -48,6 +48,10 @@ class OpticalCircuit:
                 help="give the photon counts of all modes, detected or not",
             )
         return self.layout.succeeded(pattern)
+
+    def __repr__(self) -> str:
+        size = f"{self.layout.modes} modes, {self.layout.photons} photons"
+        return f"<OpticalCircuit {size}, succeeds with {self.success_probability:.4g}>"
 
 
 def build(program: Program, retries: int = 1) -> OpticalCircuit:

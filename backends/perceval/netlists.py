@@ -9,7 +9,7 @@ import yaml
 from fusec.backends.perceval.elements import Phase, Splitter, Swap, flatten
 from fusec.backends.perceval.layout import as_text, describe_sources
 from fusec.backends.perceval.postselection import fixed_layout
-from fusec.program import Program
+from fusec.program import Program, check_program
 
 # A phase is a length of waveguide, which both tools know; these are the defaults of SAX's model.
 _WAVELENGTH = 1.55
@@ -21,6 +21,7 @@ _COLUMN_PITCH, _ROW_PITCH = 200, 100
 
 def netlist(program: Program) -> str:
     """YAML: the optics of the path on which no fusion fails, with a port at each end of a mode."""
+    check_program(program)
     layout = fixed_layout(program, program.hardware.source)
     chip = _Chip(layout.modes)
     for stage in layout.root.stages:

@@ -16,7 +16,7 @@ from fusec.backends.perceval.sources import Source
 from fusec.backends.perceval.unrolling import unroll
 from fusec.errors import FusecError, LimitError
 from fusec.ir.policy import Outcome
-from fusec.program import Program
+from fusec.program import Program, check_program
 
 BitOdds = Mapping[tuple[int, ...], float]
 
@@ -29,6 +29,7 @@ def postselected(
     for what, limit in limits.items():
         if limit is not None and (not isinstance(limit, int) or limit < 1):
             raise FusecError(f"max_{what} must be a positive whole number, not {limit!r}")
+    check_program(program)
     layout = fixed_layout(program, "heralded")
     needs = {"modes": layout.modes, "photons": layout.photons}
     if short := [f"{n} {what}" for what, n in limits.items() if n is not None and needs[what] > n]:

@@ -17,7 +17,7 @@ from fusec.errors import FusecError, LimitError
 from fusec.graphs.clifford import Gates, merge
 from fusec.ir.hardware import Hardware
 from fusec.ir.policy import Branch, Fuse, Outcome, Policy, Step
-from fusec.program import Program
+from fusec.program import Program, check_program
 
 MAX_MODES = 256
 """Perceval's Fock states have no more."""
@@ -55,6 +55,7 @@ def unroll(
 
     `check` raises `TooLargeError` for a layout that is past a limit of the caller's own.
     """
+    check_program(program)
     if not isinstance(retries, Integral) or isinstance(retries, bool) or retries < 0:
         raise FusecError(f"retries must be a whole number from 0 up, not {retries!r}")
 

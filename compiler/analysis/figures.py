@@ -1,6 +1,6 @@
 """The figures that an analysis reports."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from html import escape
@@ -97,10 +97,10 @@ class Distribution:
         return sqrt(self.variance)
 
     def success_within(self, fusions: int) -> float:
-        index = bisect_left(self.counts, fusions + 1)
+        index = bisect_right(self.counts, fusions)
         chance = self.cumulative[index - 1] if index else 0.0
         if fusions > self.counts[-1]:
-            chance -= (1 - chance) * expm1((fusions - self.counts[-1]) * log1p(-self.hazard))
+            chance -= (1 - chance) * expm1((fusions - self.counts[-1]) // 1 * log1p(-self.hazard))
         return chance
 
     def quantile(self, chance: float) -> int:

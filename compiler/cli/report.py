@@ -6,6 +6,7 @@ import click
 
 from fusec.cli.options import json_option, request, retries_option, target_options
 from fusec.cli.terminal import show_written, showing_progress
+from fusec.errors import FusecError
 from fusec.files import check_output, file_name, write_atomically
 
 
@@ -19,6 +20,10 @@ def report(output: str | None, retries: int | None, as_json: bool, **given: Any)
     asked = request(given)
     path = output or asked.output("html")
     check_output(asked.file, path)
+    if path.lower().endswith((".pdf", ".svg", ".png")):
+        raise FusecError(
+            "a report is an HTML page", help="end the name in .html, or use fusec draw"
+        )
     with showing_progress():
         program = asked.program()
         from fusec.backends.report import to_html

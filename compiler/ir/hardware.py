@@ -92,7 +92,7 @@ class Hardware:
         settings = dict(stated)
         if "gadget" in given:
             settings.pop("p", None)
-        if "p" in given and given["p"] != _gadget_p(settings.get("gadget")):
+        if _is(given.get("p"), Real) and given["p"] != _gadget_p(settings.get("gadget")):
             settings.pop("gadget", None)
         settings |= given
         for key in settings:

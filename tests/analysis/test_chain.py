@@ -31,6 +31,7 @@ def test_one_fusion_is_geometric(p):
     assert spread.variance == pytest.approx((1 - p) / p**2)
     for k in (0, 1, 2, 50, 10**6):
         assert spread.success_within(k) == pytest.approx(1 - (1 - p) ** k)
+    assert spread.success_within(2.5) == spread.success_within(2)
     assert spread.quantile(0.99) == math.ceil(math.log(0.01) / math.log1p(-p))
 
 
