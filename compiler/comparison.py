@@ -60,7 +60,7 @@ def compare(
                     entry = replace(entry, distribution=analysis.distribution(hardware))
                     if with_rounds:
                         with suppress(LimitError):
-                            found = rounds(program.policy, hardware, seed, budget / 6)
+                            found = rounds(program.policy, hardware, seed, budget / 12)
                             entry = replace(entry, rounds=found)
             except (LimitError, OutOfReachError) as refusal:
                 entry = Entry(strategy, hardware, refusal=refusal.title)
@@ -78,7 +78,7 @@ def cost_against_memory(
         with progress.within(f"max_qubits = {bound}"):
             try:
                 program = compile_target(target, machine, strategy, seed)
-                cost = Analysis(program.policy, seed, BUDGET / 5).cost(machine)
+                cost = Analysis(program.policy, seed, BUDGET / 12).cost(machine)
             except (LimitError, OutOfReachError) as refusal:
                 return Entry(strategy, machine, refusal=refusal.title)
         return Entry(program.strategy, machine, cost)

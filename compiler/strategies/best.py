@@ -80,8 +80,8 @@ def _could_win(name: str, leader: _Runner, problem: Problem, max_states: int | N
         return False
     # A failure costs these protocols a whole piece, so they can lead only where failures are rare.
     failures = bitgraph.edge_count(problem.graph) * (1 - hardware.p * (1 - hardware.loss) ** 2)
-    constrained = max_states is not None or hardware.max_qubits is not None
-    return failures <= _FEW_FAILURES * (10 if constrained else 1) or problem.network is not None
+    allowed = _FEW_FAILURES * (1 if hardware.max_qubits is None else 3)
+    return failures <= allowed or max_states is not None or problem.network is not None
 
 
 def _enter(name: str, problem: Problem, max_states: int | None) -> _Runner:
