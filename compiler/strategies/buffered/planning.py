@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import accumulate
-from math import ceil, inf
+from math import ceil, inf, log2
 
 from fusec.analysis.sampling import Sample
 from fusec.errors import OutOfReachError
@@ -18,12 +18,12 @@ from fusec.strategies.buffered.simplify import simplify
 from fusec.strategies.plan import Plan, Problem, Stage
 
 # Fitted by simulation, and scaled by the risk of a failure. The cost is flat around each.
-_LAG = 16
-"""How far from the work spare legs are kept, to stop damage that spreads."""
+_LAG = 1.5
 _CAUTION, _BOLDNESS = 6.0, 1.5
 """The legs that a neighbour's risk is worth when it must make an edge again."""
+_MANY_CYCLES = 60
 _LEFTOVER_LEGS = (0, 0, 1, 3, 5, 6, 7)
-"""Those that a spider ends with, by its degree."""
+"""The spare legs that a spider ends with, by its degree."""
 
 _PROHIBITIVE = 1e9
 _TRIAL_EFFORT = 0.25e6
@@ -37,9 +37,8 @@ def plan(problem: Problem) -> Plan:
     weights = Weights(price.cycle, price.leg, leftovers)
     steps = minimize(graph, seed=problem.seed)[1]
     diagram = simplify(graph, steps, weights, problem.seed)
-    if diagram.cycles < 2:  # damage has no way round, so it spreads little
-        price = prices(hardware.fusion, hardware.p, hardware.loss, _BOLDNESS)
-    layout = Layout(arrange(diagram, ceil(_LAG * risk), price.bridges))
+    price = prices(hardware.fusion, hardware.p, hardware.loss, _caution(diagram, price))
+    layout = Layout(arrange(diagram, _lag(diagram, price), price.bridges))
     rules = price.rules(layout.degrees_and_outputs)
     policy = BufferedPolicy(layout, rules, _ample_qubits(layout, rules))
     if hardware.max_qubits is not None and hardware.max_qubits < policy.max_qubits:
@@ -53,6 +52,22 @@ def plan(problem: Problem) -> Plan:
     reserves = f"{price.leg:.3g} fusions a leg, within {policy.max_qubits} qubits"
     stages = Stage("simplify", shape, diagram), Stage("spare legs", reserves, policy.rules)
     return Plan(policy, stages)
+
+
+def _lag(diagram: Diagram, price: Prices) -> int:
+    """How far behind the work spare legs are kept.
+
+    Damage that gets past them can take all that is finished, so the chance of that, which falls
+    exponentially with the distance, must fall with the size of the graph.
+    """
+    return ceil(_LAG * log2(len(diagram.rows)) * min(2, price.odds))
+
+
+def _caution(diagram: Diagram, price: Prices) -> float:
+    """Damage spreads along cycles. Where failures are common, many cycles let it run away."""
+    if diagram.cycles < 2:
+        return _BOLDNESS
+    return _CAUTION * (1 + min(1, diagram.cycles / _MANY_CYCLES) * min(1, price.odds) ** 2)
 
 
 def _ample_qubits(layout: Layout, rules: Rules) -> int:
@@ -96,8 +111,8 @@ def _candidates(
 ) -> Iterator[tuple[Diagram, BufferedPolicy]]:
     hardware = problem.hardware
     bold = prices(hardware.fusion, hardware.p, hardware.loss, _BOLDNESS)
-    longest = ceil(_LAG * (1 - price.success))
     for diagram in diagrams:
+        longest = _lag(diagram, price)
         # Without helpers a shorter lag frees nothing that the policy cannot free as it runs.
         lags = dict.fromkeys((longest, longest // 3, 0) if diagram.helpers else (longest,))
         for lag in lags:

@@ -19,14 +19,14 @@ _REMEMBERED = 1 << 15
 class BufferedPolicy(Policy[State]):
     def __init__(self, layout: Layout, rules: Rules, max_qubits: int) -> None:
         self.layout, self.rules, self.max_qubits = layout, rules, max_qubits
-        self.effort = 10 + (min(max_qubits, 10 * layout.size) - layout.most_outputs()) / 200
+        self.effort = 8 + min(max_qubits - layout.most_outputs(), layout.size) / 1000
         self.listing_budget = 1e5 if layout.size <= 16 else 2e4  # states multiply with each spider
         self._foreman = Foreman(rules, max_qubits)
         self._supply = lru_cache(_REMEMBERED)(self._find_supply)
         self._step = lru_cache(_REMEMBERED)(self._find_step)
         self._restock = lru_cache(_REMEMBERED)(self._find_stock)
-        self._empty = Site(layout.first, 0, (), (), (), (), Move(Kind.DONE), 0)
-        start = self._settle(Bench(layout, State(self._empty)))
+        self._empty = Site(layout.first, 0, (), b"", b"", (), Move(Kind.DONE), 0)
+        start = self._settle(Bench(layout, State(self._empty)), self._empty)
         assert start is not None
         self.start = start
 
@@ -50,7 +50,7 @@ class BufferedPolicy(Policy[State]):
             return State(site, *self._restock(move, stock, outcome))
         bench = Bench(self.layout, state)
         outcomes.follow(bench, move, outcome, self.rules, halfway)
-        return self._settle(bench)
+        return self._settle(bench, site)
 
     def branch(self, state: State, outcome: Outcome) -> Branch[State]:
         site, stock, trash, halfway = state
@@ -66,22 +66,23 @@ class BufferedPolicy(Policy[State]):
         outcomes.follow(bench, move, outcome, self.rules, halfway)
         if move.a > self.layout.size:
             return bench.branch(self.successor(state, outcome))
-        return bench.branch(self._settle(bench))
+        return bench.branch(self._settle(bench, site))
 
     def _takes_two_steps(self, move: Move) -> bool:
         return self.rules.resource == 2 and move.kind in photons.SOFT
 
-    def _settle(self, bench: Bench) -> State | None:
+    def _settle(self, bench: Bench, before: Site) -> State | None:
         job, room = self._foreman.next_job(bench)
         trash = bench.loose[0]
         if job.kind == Kind.DONE and not trash:
             return None
+        uneven = bench.uneven.tobytes()
         site = Site(
             bench.opened,
             bench.stage,
             tuple(bench.missing),
-            tuple(bench.uneven),
-            tuple(bench.surplus),
+            before.uneven if uneven == before.uneven else uneven,
+            bench.surplus.tobytes(),
             tuple(bench.doomed),
             job,
             room,

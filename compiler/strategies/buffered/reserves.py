@@ -61,8 +61,9 @@ class Prices:
         self.bulk = (*self.factory.get(largest, (-3,) * (largest - 1)), chunk)
         self.cycle = (2 * self.leg + 1) / self.success
         """The cost of an edge between two spiders that are already connected."""
-        odds = (1 - self.success) / self.success
-        self._redo = caution * self.leg * odds * max(1, odds)
+        self.odds = (1 - self.success) / self.success
+        """Against a success."""
+        self._redo = caution * self.leg * self.odds * max(1, self.odds)
         """The risk to a neighbour, which may have few legs left, of making an edge again."""
         self._spiders: dict[tuple[int, int], tuple[float, tuple[Row, ...]]] = {}
         self._sheltered = self._solve_spider(3, 1, heir=True)[1]

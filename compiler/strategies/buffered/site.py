@@ -1,5 +1,6 @@
 """The control state, and a bench on which one step changes it."""
 
+from array import array
 from bisect import bisect_left, bisect_right
 from enum import IntEnum
 from itertools import chain
@@ -54,9 +55,10 @@ class Site(NamedTuple):
     stage: int
     missing: tuple[int, ...]
     """Edges, as the higher end and then the lower, in the order of making."""
-    uneven: tuple[int, ...]
+    uneven: bytes
     """The open spiders that have more or fewer legs than they must end with, in ascending order."""
-    surplus: tuple[int, ...]
+    surplus: bytes
+    """By how many. Both are packed arrays, because an estimate keeps many states."""
     doomed: tuple[int, ...]
     """Spiders that have lost a photon, and with it their phase."""
     job: Move
@@ -83,7 +85,7 @@ class Bench:
         self.layout, site = layout, state.site
         self.opened, self.stage = site.opened, site.stage
         self.missing, self.doomed = list(site.missing), list(site.doomed)
-        self.uneven, self.surplus = list(site.uneven), list(site.surplus)
+        self.uneven, self.surplus = array("i", site.uneven), array("i", site.surplus)
         self.trash = layout.size
         self.loose = [state.trash, *state.stock, 0, 0]
 
