@@ -55,7 +55,9 @@ def ours(graph, p):
 
 def theirs(graph, p):
     state = optgraphstate.GraphState(graph=nx.convert_node_labels_to_integers(graph))
-    found = state.simulate(ITERATIONS, p_succ=p, optimize_num_fusions=True, seed=0, verbose=False)
+    found = state.simulate(
+        ITERATIONS, p_succ=p, optimize_num_fusions=True, seed=0, verbose=False, pbar=False
+    )
     return found["best_num_fusions"]
 
 

@@ -9,6 +9,7 @@ from fusec.analysis.sampling import Sample
 from fusec.errors import FusecError, LimitError, OutOfReachError
 from fusec.graphs import bitgraph
 from fusec.ir.table import Table, tabulate
+from fusec.passes.minimize import minimize
 from fusec.strategies.dispatch import plan_with
 from fusec.strategies.plan import Plan, Problem, Stage
 
@@ -18,6 +19,7 @@ _SIGMAS = 3.0
 _HOPELESS = 12
 """A run that takes this many times the leader's mean ends its strategy's race."""
 _FEW_FAILURES = 5.0
+_SMALL_VERTICES, _HALVED_VERTICES = 14, 18
 _ROOMY_VERTICES = 8
 """Up to here, the bound of `optimal` leaves room for what the protocols on networks do."""
 
@@ -45,7 +47,7 @@ def choose(problem: Problem, max_states: int | None = None) -> tuple[str, Plan]:
     leader: _Runner | None = None
     beaten: list[str] = []
     refusals: list[FusecError] = []
-    for name in ("optimal", "buffered", "s4", "subtree", "restart"):
+    for name in ("optimal", "buffered", "halves", "s4", "subtree", "restart"):
         if leader and not _could_win(name, leader, problem, max_states):
             continue
         try:
@@ -78,10 +80,22 @@ def _could_win(name: str, leader: _Runner, problem: Problem, max_states: int | N
         return False
     if leader.name == "optimal" and len(problem.graph) <= _ROOMY_VERTICES:
         return False
+    vertices = len(problem.graph)
+    if name == "halves":  # buffered is at its best on the larger trees
+        return vertices <= _SMALL_VERTICES or (
+            vertices <= _HALVED_VERTICES and not _is_tree(problem)
+        )
+    if vertices <= _SMALL_VERTICES and _is_tree(problem):
+        return True
     # A failure costs these protocols a whole piece, so they can lead only where failures are rare.
     failures = bitgraph.edge_count(problem.graph) * (1 - hardware.p * (1 - hardware.loss) ** 2)
     allowed = _FEW_FAILURES * (1 if hardware.max_qubits is None else 3)
     return failures <= allowed or max_states is not None or problem.network is not None
+
+
+def _is_tree(problem: Problem) -> bool:
+    """Up to local complementation."""
+    return bitgraph.edge_count(minimize(problem.graph, "paper")[0]) < len(problem.graph)
 
 
 def _enter(name: str, problem: Problem, max_states: int | None) -> _Runner:
@@ -90,7 +104,7 @@ def _enter(name: str, problem: Problem, max_states: int | None) -> _Runner:
     if max_states is not None:
         policy = tabulate(policy, hardware.loss > 0, max_states)
     runner = _Runner(name, plan, Sample(policy, hardware, f"race {name} {problem.seed}"))
-    listable = name == "optimal" or isinstance(policy, Table) or hardware.p == 1
+    listable = name == "subtree" or isinstance(policy, Table) or hardware.p == 1
     if listable and (chain := list_chain(policy, hardware.loss > 0, hardware.p == 1)):
         runner.exact = chain.cost(hardware).fusions
     return runner

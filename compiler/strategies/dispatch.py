@@ -9,7 +9,7 @@ from fusec.strategies.plan import Plan, Problem, Strategy
 
 def plan_with(name: str, problem: Problem) -> Plan:
     """Plan with one strategy, and refuse a policy that could pass `max_qubits`."""
-    package, function = HOMES.get(name, "direct.plan").split(".")
+    package, function = HOMES.get(name, f"{name}.plan").split(".")
     strategy: Strategy = getattr(import_module(f"fusec.strategies.{package}"), function)
     plan = strategy(problem)
     allowed, policy = problem.hardware.max_qubits, plan.policy

@@ -4,6 +4,7 @@ Single-qubit Cliffords and measurements cost no fusion, so all that matters abou
 stock is their local-Clifford classes. That leaves a Markov decision process small enough to solve.
 """
 
+from collections.abc import Sequence
 from itertools import count
 
 from fusec.errors import OutOfReachError
@@ -24,7 +25,7 @@ from fusec.strategies.optimal.moves import (
 )
 from fusec.strategies.plan import Plan, Problem, Stage
 
-__all__ = ["plan"]
+__all__ = ["controls", "plan"]
 
 _ANY_SIZE = "use strategy best or buffered"
 
@@ -38,21 +39,30 @@ def plan(problem: Problem) -> Plan:
         raise OutOfReachError(title, help=_ANY_SIZE)
     if len(target) == hardware.resource_qubits:
         return _one_resource_state(target, hardware)
-    table = move_table(hardware.fusion)
-    goal = table.representative(target)
-    if goal is None or not table.holding(goal).any():
-        raise OutOfReachError(
-            f"optimal cannot build this graph by {hardware.fusion} fusions"
-            f" from pieces of at most {PIECE_QUBITS} qubits",
-            help=_ANY_SIZE,
-        )
-    actions = decisions.list_actions(table, hardware.max_qubits)
-    first = decisions.shortest_ways(table, actions, goal)
-    if first is None:
-        raise _too_few_qubits(table, goal)
-    moves = decisions.solve(table, actions, first, goal, hardware)
-    policy = Control(table, moves, target, goal, hardware.loss > 0).tabulate()
+    policy = controls([target], hardware)[0].tabulate()
     return Plan(policy, (Stage("optimal", _summary(policy, hardware), policy),))
+
+
+def controls(targets: Sequence[BitGraph], hardware: Hardware) -> list[Control]:
+    """Solve the decision process for each target, and once only for targets of one class."""
+    table, goals = move_table(hardware.fusion), []
+    for target in targets:
+        goal = table.representative(target)
+        if goal is None or not table.holding(goal).any():
+            raise OutOfReachError(
+                f"optimal cannot build this graph by {hardware.fusion} fusions"
+                f" from pieces of at most {PIECE_QUBITS} qubits",
+                help=_ANY_SIZE,
+            )
+        goals.append(goal)
+    actions, moves = decisions.list_actions(table, hardware.max_qubits), {}
+    for goal in dict.fromkeys(goals):
+        first = decisions.shortest_ways(table, actions, goal)
+        if first is None:
+            raise _too_few_qubits(table, goal)
+        moves[goal] = decisions.solve(table, actions, first, goal, hardware)
+    pairs = zip(targets, goals, strict=True)
+    return [Control(table, moves[goal], graph, goal, hardware.loss > 0) for graph, goal in pairs]
 
 
 def _one_resource_state(target: BitGraph, hardware: Hardware) -> Plan:

@@ -55,13 +55,18 @@ class Control:
         self._resource = resource_state(table.fusion)
         self._states = [_State(0)]
         self._numbers = {_State(0): 0}
+        self._row = cache(self._find_row)
         self._turn = cache(self._find_turn)
         self._worth_keeping = cache(self._find_worth_keeping)
 
     def tabulate(self) -> Table:
         return Table([self._row(state) for state in self._states])  # the list grows as we go
 
-    def _row(self, state: _State) -> Row:
+    def row(self, number: int) -> Row:
+        """One row alone. `restock` leads to rows that the empty stock may never reach."""
+        return self._row(self._states[number])
+
+    def _find_row(self, state: _State) -> Row:
         if state.waste:
             last = int(self._table.qubits[state.stock]) + state.waste - 1
             step = Step(detect=Measure(last))
@@ -79,12 +84,12 @@ class Control:
         if outcome == "lost":
             if turn.cuts:
                 return Branch(self._number(_State(stock, cuts=0)))
-            return self._restock(photons, (), turn.step.consumed(outcome))
+            return self.restock(photons, (), turn.step.consumed(outcome))
         photons.apply(turn.rotations)
         if isinstance(fuse := turn.step.detect, Fuse):
             corrections = photons.fuse(fuse.kind, fuse.a, fuse.b, outcome == "success")
-            return self._restock(photons, corrections)
-        return self._restock(photons, (photons.measure(turn.rotations[0][0]),))
+            return self.restock(photons, corrections)
+        return self.restock(photons, (photons.measure(turn.rotations[0][0]),))
 
     def _cutting_row(self, stock: int, done: int) -> Row:
         turn = self._turn(stock)
@@ -95,13 +100,11 @@ class Control:
         if done + 1 < len(turn.cuts):
             onward = Branch(self._number(_State(stock, cuts=done + 1)), (correction,))
         else:
-            onward = self._restock(photons, (correction,), lost)
+            onward = self.restock(photons, (correction,), lost)
         step = Step((), merge([(qubit, gate)]), Measure(qubit))
-        return Row(
-            step, {"success": onward, "lost": self._restock(photons, (), lost, turn.touched)}
-        )
+        return Row(step, {"success": onward, "lost": self.restock(photons, (), lost, turn.touched)})
 
-    def _restock(
+    def restock(
         self,
         photons: GraphState,
         corrections: tuple[Gates, ...],
