@@ -1,16 +1,18 @@
 """Estimates, from walking a policy with coin flips."""
 
+import gc
 import random
 from collections import Counter
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from itertools import accumulate
-from math import inf, sqrt
+from math import inf
 from typing import Any
 
 from fusec import progress
 from fusec.analysis.figures import Cost, Distribution
 from fusec.analysis.odds import OUTCOMES, odds, photons_at_risk
+from fusec.analysis.tally import Tally
 from fusec.errors import LimitError
 from fusec.ir.hardware import Hardware
 from fusec.ir.policy import Policy
@@ -23,6 +25,8 @@ MAX_UNSEEN = 1 / 300
 """The `unseen_share` at which sampling may stop."""
 
 _FEW_RUNS = 8
+_RUNS_FOR_LUCK, _MISHAPS_FOR_LUCK = 40, 200
+"""With fewer, the worth of luck is too uncertain to take it out of a mean."""
 _DISTRIBUTION_RUNS = 2000
 _FLIP_EFFORT = 0.5
 _TRIAL_STATES, _MAX_STATES = 2000, 200_000
@@ -37,10 +41,11 @@ class _Visit:
     resources: int
     emitted: int
     kept_on_success: int
+    stake: float
     following: list["_Visit | None"] = field(default_factory=lambda: [None, None, None])
 
 
-_DONE = _Visit(None, 0, 0, 0, 0)
+_DONE = _Visit(None, 0, 0, 0, 0, 0)
 
 
 def unseen_share(hardware: Hardware, steps: float, runs: int, mishaps: int) -> float:
@@ -61,7 +66,8 @@ class Sample:
         """The fusions of the run that the budget cut short, which no mean includes."""
         self.effort = 0.0
         self._random = random.Random(stream)
-        self._sum = self._squares = self._resources = self._peak = self._vertices = 0
+        self._fusions, self._resources = Tally(), Tally()
+        self._peak = self._vertices = 0
         self._known: dict[Hashable, _Visit] | None = {}
         self._flips = self._mishaps = 0
         chances = [odds(photons, hardware) for photons in range(3)]
@@ -69,16 +75,14 @@ class Sample:
 
     @property
     def mean(self) -> float:
-        return self._sum / len(self.fusions)
-
-    @property
-    def variance(self) -> float:
-        runs = len(self.fusions)
-        return (runs * self._squares - self._sum**2) / (runs * (runs - 1)) if runs > 1 else inf
+        return self._estimate(self._fusions)[0]
 
     @property
     def stderr(self) -> float:
-        return sqrt(self.variance / len(self.fusions))
+        return self._estimate(self._fusions)[1]
+
+    def _estimate(self, tally: Tally) -> tuple[float, float]:
+        return tally.estimate(tally.runs >= _RUNS_FOR_LUCK and self._mishaps >= _MISHAPS_FOR_LUCK)
 
     @property
     def margin(self) -> float:
@@ -98,17 +102,23 @@ class Sample:
 
     def run_until(self, enough: Callable[[], bool], budget: float) -> bool:
         """Add runs; False if the budget ends first."""
-        while not (self.fusions and enough()):
-            if not self.add_run(budget):
-                return False
-        return True
+        collecting = gc.isenabled()
+        gc.disable()  # it would spend a third of the time looking through the states that we keep
+        try:
+            while not (self.fusions and enough()):
+                if not self.add_run(budget):
+                    return False
+            return True
+        finally:
+            if collecting:
+                gc.enable()
 
     def cost(self) -> Cost:
         return Cost.on(
             self.hardware,
             vertices=self._vertices,
             fusions=self.mean,
-            resource_states=self._resources / len(self.fusions),
+            resource_states=self._estimate(self._resources)[0],
             peak_qubits=self._peak,
             stderr=max(self.stderr, self._unseen * self.mean),
         )
@@ -118,12 +128,13 @@ class Sample:
         self.run_until(lambda: len(self.fusions) >= _DISTRIBUTION_RUNS, budget)
         counts, times = zip(*sorted(Counter(self.fusions).items()), strict=True)
         cumulative = [runs / len(self.fusions) for runs in accumulate(times)]
-        return Distribution(self.mean, self.variance, False, counts, cumulative)
+        return Distribution(self.mean, self._fusions.variance, False, counts, cumulative)
 
     def add_run(self, budget: float, max_fusions: float = inf) -> bool:
         """False if all the runs together pass `budget`, or this one passes `max_fusions`."""
         flip, thresholds = self._random.random, self._thresholds
         fusions = resources = alive = peak = mishaps = 0
+        luck = 0.0
         visit = self._visit(self.policy.start)
         while visit is not _DONE:
             if self.effort > budget or fusions > max_fusions:
@@ -142,6 +153,7 @@ class Sample:
             outcome = 0 if (coin := flip()) < success else 1 if coin < present else 2
             alive -= visit.photons - (0 if outcome else visit.kept_on_success)
             mishaps += outcome > 0
+            luck += visit.stake * ((not outcome) - success)
             following = visit.following[outcome]
             if following is None:
                 following = self._visit(self.policy.successor(visit.state, OUTCOMES[outcome]))
@@ -149,9 +161,8 @@ class Sample:
                     visit.following[outcome] = following
             visit = following
         self.fusions.append(fusions)
-        self._sum += fusions
-        self._squares += fusions**2
-        self._resources += resources
+        self._fusions.add(fusions, luck)
+        self._resources.add(resources, luck)
         self._mishaps += mishaps
         self._peak, self._vertices = max(self._peak, peak), alive
         return True
@@ -166,7 +177,8 @@ class Sample:
         step = self.policy.step(state)
         photons = photons_at_risk(step)
         kept = photons - len(step.consumed("success"))
-        visit = _Visit(state, photons, len(step.emit), sum(map(len, step.emit)), kept)
+        stake = self.policy.stake(state) if photons == 2 else 0.0
+        visit = _Visit(state, photons, len(step.emit), sum(map(len, step.emit)), kept, stake)
         if known is not None:
             known[state] = visit
             seldom_recur = len(known) > _TRIAL_STATES and self._flips < 1.5 * len(known)

@@ -96,6 +96,10 @@ class Policy(ABC, Generic[State]):
         """The state of `branch`. Costing needs no more, so a policy may have a quicker way."""
         return self.branch(state, outcome).state
 
+    def stake(self, state: State) -> float:
+        """Roughly what this fusion's failure costs, in any unit. A good guess speeds sampling."""
+        return 4.0 ** -len(self.step(state).emit)
+
     @abstractmethod
     def to_json(self) -> dict[str, Any]:
         """Plain data, with the key "kind", from which `fusec.saving` restores this policy."""

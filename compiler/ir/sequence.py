@@ -32,6 +32,9 @@ class PolicySequence(Policy[Position]):
     def step(self, state: Position) -> Step:
         return self.parts[state[0]].policy.step(state[1])
 
+    def stake(self, state: Position) -> float:
+        return self.parts[state[0]].policy.stake(state[1])
+
     def successor(self, state: Position, outcome: Outcome) -> Position | None:
         index, inner = state
         return self._position(index, self.parts[index].policy.successor(inner, outcome))

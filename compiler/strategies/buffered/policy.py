@@ -19,8 +19,10 @@ _REMEMBERED = 1 << 15
 class BufferedPolicy(Policy[State]):
     def __init__(self, layout: Layout, rules: Rules, max_qubits: int) -> None:
         self.layout, self.rules, self.max_qubits = layout, rules, max_qubits
-        self.effort = 8 + min(max_qubits - layout.most_outputs(), layout.size) / 1000
-        self.listing_budget = 1e5 if layout.size <= 16 else 2e4  # states multiply with each spider
+        self.effort = 15 + min(max_qubits - layout.most_outputs(), layout.size) / 1000
+        self.listing_budget = (
+            1.4e5 if layout.size <= 16 else 3e4
+        )  # states multiply with each spider
         self._foreman = Foreman(rules, max_qubits)
         self._supply = lru_cache(_REMEMBERED)(self._find_supply)
         self._step = lru_cache(_REMEMBERED)(self._find_step)
@@ -67,6 +69,14 @@ class BufferedPolicy(Policy[State]):
         if move.a > self.layout.size:
             return bench.branch(self.successor(state, outcome))
         return bench.branch(self._settle(bench, site))
+
+    def stake(self, state: State) -> float:
+        move = self._supply(state.site.job, state.stock, state.site.room)
+        if Kind.JOIN <= move.kind <= Kind.BRIDGE:
+            return 20 if move.a_legs or move.b_legs else 2
+        if move.a > self.layout.size or not move.a_legs:
+            return 1.5 + move.b_legs
+        return 28 if move.a_legs <= 2 else 8
 
     def _takes_two_steps(self, move: Move) -> bool:
         return self.rules.resource == 2 and move.kind in photons.SOFT
