@@ -106,7 +106,7 @@ def _default_runs(program: Program, backend: str) -> int:
     if backend == "perceval":
         per_fusion = 120 + 2 ** min(qubits, _PERCEVAL_QUBITS) / 200
     else:
-        per_fusion = 150 + qubits**2 / 200
+        per_fusion = 300 + qubits**2 / 200
     effort = (fusions + len(program.spec.graph)) * (per_fusion + program.policy.effort)
     return max(1, min(_MAX_DEFAULT_RUNS, int(_DEFAULT_EFFORT / effort)))
 
