@@ -10,6 +10,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
+from fusec.analysis.cost import Analysis
 from fusec.backends.stim import StimDevice
 from fusec.graphs import bitgraph
 from fusec.ir.device import run
@@ -55,6 +56,10 @@ def random_connected(vertices, extra_edges, seed):
     absent = sorted(nx.non_edges(graph))
     graph.add_edges_from(rng.sample(absent, min(extra_edges, len(absent))))
     return graph
+
+
+def cost(policy, hardware, seed=0):
+    return Analysis(policy, seed).cost(hardware)
 
 
 def run_checked(policy, graph, hardware, seed=0):

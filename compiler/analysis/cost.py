@@ -50,7 +50,3 @@ class Analysis:
         if isinstance(found := self._latest[1], LimitError):
             raise found
         return found
-
-
-def cost(policy: Policy[Any], hardware: Hardware, seed: int = 0) -> Cost:
-    return Analysis(policy, seed).cost(hardware)

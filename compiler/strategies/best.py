@@ -20,6 +20,7 @@ _HOPELESS = 12
 """A run that takes this many times the leader's mean ends its strategy's race."""
 _FEW_FAILURES = 5.0
 _SMALL_VERTICES, _HALVED_VERTICES = 14, 18
+"""On trees up to the first size, and any graph up to the second, spare legs can be wasteful."""
 _ROOMY_VERTICES = 8
 """Up to here, the bound of `optimal` leaves room for what the protocols on networks do."""
 
@@ -123,8 +124,9 @@ def _overtakes(challenger: _Runner, leader: _Runner) -> bool:
     while racing and not abs(lead()) > doubt():
         runner = max(racing, key=lambda runner: (runner.margin, -len(runner.sample.fusions)))
         rival = challenger if runner is leader else leader
-        # A first run may take as long as it needs; without it there is nothing to compare.
-        budget = _RACE_BUDGET * (1 if leader.mean < inf else 10)
+        # More time is well spent while the leader has no figure, or a large gain is in sight.
+        promising = leader.mean == inf or lead() > leader.mean / 4
+        budget = _RACE_BUDGET * (10 if promising else 1)
         if not runner.sample.add_run(budget, _HOPELESS * (rival.mean + 10)):
             if runner is challenger and runner.sample.unfinished > _HOPELESS * leader.mean:
                 return False
@@ -139,7 +141,7 @@ def _overtakes(challenger: _Runner, leader: _Runner) -> bool:
 
 
 def _least_demanding(refusals: list[FusecError]) -> FusecError:
-    """A limit that is not about qubits if one strategy met only that; else the smallest bound."""
+    """The smallest bound on qubits, if that was an obstacle; else a limit that was reached."""
     limits = [refusal for refusal in refusals if isinstance(refusal, LimitError)]
     bounds = [refusal for refusal in refusals if getattr(refusal, "qubits", None)]
     if bounds:

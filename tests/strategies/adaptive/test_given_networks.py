@@ -5,14 +5,13 @@ from dataclasses import replace
 
 import pytest
 
-from fusec.analysis.cost import cost
 from fusec.errors import FusecError
 from fusec.ir.hardware import RESOURCE_QUBITS, Hardware
 from fusec.ir.network import FusionNetwork, NetworkError
 from fusec.ir.table import tabulate
 from fusec.strategies import ON_NETWORKS, adaptive
 from fusec.strategies.plan import Problem
-from support import run_checked
+from support import cost, run_checked
 
 PAIRS = ((0, 1), (2, 3), (4, 5), (6, 7))
 

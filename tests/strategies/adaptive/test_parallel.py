@@ -1,14 +1,13 @@
 import networkx as nx
 import pytest
 
-from fusec.analysis.cost import cost
 from fusec.errors import LimitError
 from fusec.ir.hardware import Hardware
 from fusec.ir.network import FusionNetwork
 from fusec.strategies import ON_NETWORKS, adaptive
 from fusec.strategies.adaptive import parallel
 from fusec.strategies.plan import Problem
-from support import bit_graph
+from support import bit_graph, cost
 
 
 def policy_of(strategy, graph, hardware):

@@ -6,7 +6,6 @@ import pytest
 
 import fusec
 from fusec.analysis.chain import list_chain
-from fusec.analysis.cost import cost
 from fusec.analysis.retries import success_probability
 from fusec.errors import LimitError
 from fusec.ir.hardware import Hardware
@@ -14,7 +13,7 @@ from fusec.ir.policy import Fuse
 from fusec.ir.table import tabulate
 from fusec.strategies import ON_NETWORKS, adaptive
 from fusec.strategies.plan import Problem
-from support import benchmarks, bit_graph, random_connected, referee, run_checked
+from support import benchmarks, bit_graph, cost, random_connected, referee, run_checked
 
 KINDS = ("type1", "type2")
 

@@ -4,13 +4,12 @@ from statistics import fmean
 import networkx as nx
 import pytest
 
-from fusec.analysis.cost import cost
 from fusec.analysis.sampling import Sample
 from fusec.ir.device import run
 from fusec.ir.hardware import Hardware
 from fusec.strategies import buffered
 from fusec.strategies.plan import Problem
-from support import benchmarks, bit_graph, referee, run_checked
+from support import benchmarks, bit_graph, cost, referee, run_checked
 
 
 def policy_for(graph, hardware):

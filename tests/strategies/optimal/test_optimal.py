@@ -7,7 +7,6 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from fusec.analysis.cost import cost
 from fusec.errors import OutOfReachError
 from fusec.ir.device import run
 from fusec.ir.hardware import Hardware
@@ -16,7 +15,7 @@ from fusec.strategies import optimal
 from fusec.strategies.optimal import decisions
 from fusec.strategies.optimal.moves import KINDS, move_table
 from fusec.strategies.plan import Problem
-from support import benchmarks, bit_graph, random_connected, referee, run_checked
+from support import benchmarks, bit_graph, cost, random_connected, referee, run_checked
 
 FUSIONS = ("type1", "type2", "mixed")
 RING = bit_graph(nx.cycle_graph(6))
