@@ -45,7 +45,7 @@ class StimDevice:
     def fuse(self, kind: str, a: int, b: int) -> tuple[str, int, int]:
         if self.hardware.fusion not in (kind, "mixed"):
             raise ValueError(f"{self.hardware.fusion} hardware has no {kind} fusion")
-        if self._expectation({a: "Z", b: "Z" if kind == "type1" else "X"}):
+        if self._fixes_parity(kind, a, b):
             raise ValueError("the state fixes the parity of this fusion, so its odds are not p")
         self.fusions += 1
         if self._lose(a, b):
@@ -88,8 +88,18 @@ class StimDevice:
             string[qubit] = pauli
         return string
 
-    def _expectation(self, paulis: Mapping[int, str]) -> int:
-        return int(self._simulator.peek_observable_expectation(self._pauli(paulis)))
+    def _fixes_parity(self, kind: str, a: int, b: int) -> bool:
+        """Move Z_a Z_b or Z_a X_b onto b and back: peeking at a product would copy the tableau."""
+        simulator = self._simulator
+        move, peek = (
+            (simulator.cx, simulator.peek_z)
+            if kind == "type1"
+            else (simulator.cz, simulator.peek_x)
+        )
+        move(a, b)
+        fixed = bool(peek(b))
+        move(a, b)
+        return fixed
 
     def _detect(self, qubit: int) -> int:
         """Measure Z, and leave the place in |0> for the next photon."""

@@ -40,3 +40,12 @@ def test_detectors_fire_without_the_corrections():
     text = stim_circuit(fusec.compile(nx.cycle_graph(5), strategy="s4"))
     lines = [line for line in text.splitlines() if not line.startswith(("CZ rec", "CX rec"))]
     assert stim.Circuit("\n".join(lines)).compile_detector_sampler(seed=0).sample(50).any()
+
+
+@pytest.mark.parametrize(("kind", "gate"), [("type1", "H"), ("type2", "I")])
+def test_a_fusion_whose_parity_is_fixed_is_refused(kind, gate):
+    device = StimDevice(Hardware("mixed"))
+    end, middle, _ = device.emit([(0, 1), (1, 2)])
+    device.clifford(end, gate)
+    with pytest.raises(ValueError, match="fixes the parity"):
+        device.fuse(kind, middle, end)
