@@ -39,6 +39,8 @@ class Foreman:
         room = self._max_qubits - bench.photons() - fresh * resource
         merging = job.kind <= Kind.GAMBLE
         if room < merging * (job.b_legs + resource):
+            if job.kind == Kind.GRAFT:
+                return self.next_job(bench, frugal=True)
             idle, spider = _richest(bench, job)
             # A reserve needs a photon more than a frugal job, or it would take back the room
             # that has just been cleared for one.
@@ -51,6 +53,8 @@ class Foreman:
         return job, min(room, self._ample)
 
     def _choose(self, bench: Bench, frugal: bool) -> Move:
+        if bench.unwinding is not None:
+            return Move(Kind.UNWIND, bench.unwinding, bench.legs(bench.unwinding))
         if bench.doomed:
             return Move(Kind.CUT, bench.doomed[0], bench.legs(bench.doomed[0]))
         layout = bench.layout
@@ -125,13 +129,17 @@ class Foreman:
             return STAKE
         if _is_sheltered(bench, spider, around, outputs, built, self._bridges):
             return action_in(rules.sheltered[built], legs)
-        return rules.action(degree, outputs, built, legs)
+        heir = degree > 3 and _can_graft(bench, spider, around, built)
+        return rules.action(degree, outputs, built, legs, heir)
 
     def _growth(self, bench: Bench, spider: int, action: int, partner: int = -1) -> Move:
-        """Under Type-II a gamble gains no more than a shift, so any heir is put to use."""
+        """Under Type-II a gamble gains no more than a shift, so any heir is put to that use."""
         kind, legs = Kind.MERGE if action > 0 else Kind.GAMBLE, bench.legs(spider)
-        if legs == 1 and (action > 0 or not self._bridges) and bench.heir(spider) is not None:
+        heir = bench.heir(spider) if legs == 1 and (action > 0 or not self._bridges) else None
+        if heir is not None and bench.edges_made(spider) == 2:
             kind = Kind.SHIFT
+        elif heir is not None and action > 0:
+            return Move(Kind.GRAFT, heir, bench.legs(heir), -1, action, spider)
         return Move(kind, spider, legs, -1, abs(action), partner)
 
 
@@ -145,6 +153,13 @@ def _is_sheltered(
         return bench.heir(spider) is not None
     return spider in bench.layout.sheltered and any(
         not bench.edges_made(w) and not (bridges and on_path(bench, w)) for w in around
+    )
+
+
+def _can_graft(bench: Bench, spider: int, around: tuple[int, ...], built: int) -> bool:
+    """Whether a spider of higher degree has an heir for its remaining edges, or will have one."""
+    return spider in bench.layout.sheltered and (
+        built < 2 or any(bench.legs(w) > 1 and bench.built(w) == [spider] for w in around)
     )
 
 

@@ -20,6 +20,9 @@ from fusec.graphs.bitgraph import Edge, bits
 from fusec.graphs.clifford import CONJUGATE, INVERSE, THEN, Gates
 from fusec.graphs.state import GraphState
 
+_LEAVES_OF_HEIR = 3
+"""A graft spends the heir. With more leaves than this, that costs more than a reserve."""
+
 
 class Blueprint(NamedTuple):
     """Apply `frames` to this graph state, and measure Z on all but `outputs`: the target."""
@@ -123,17 +126,18 @@ class Layout:
         return Shape(tuple(w for _, w in timed), outputs, tuple(time for time, _ in timed))
 
     def _has_heir(self, v: int, around: list[list[int]]) -> bool:
-        """Whether it makes the last of three edges while a neighbour hangs on it alone."""
-        if len(around[v]) != 3 or self.leaves[v]:
+        """Whether it makes its last edge while a neighbour hangs on it alone."""
+        if len(around[v]) < 3 or self.leaves[v]:
             return False
 
         def rank(a: int, b: int) -> int:
             return self.rank[max(a, b), min(a, b)]
 
-        last = rank(v, around[v][2])
+        last = rank(v, around[v][-1])
         return any(
             around[w][0] == v and all(rank(w, u) > last for u in around[w][1:2])
             for w in around[v][:2]
+            if len(around[v]) == 3 or len(self.leaves[w]) <= _LEAVES_OF_HEIR
         )
 
     def _schedule(self) -> Gates:

@@ -15,8 +15,9 @@ def arrange(diagram: Diagram, lag: int, bridges: bool) -> Blueprint:
     folded = set(leaves)
     core = {v: [w for w in around[v] if w not in folded] for v in around if v not in folded}
     spiders = _sweep(core)
-    cubic = {v for v in core if len(core[v]) == len(around[v]) == 3}
-    edges = _with_heirs_first(core, spiders, cubic, bridges)
+    degrees = {v: len(core[v]) for v in core if len(core[v]) == len(around[v])}
+    needy = {v for v, degree in degrees.items() if degree == 3 or (degree > 3 and not bridges)}
+    edges = _with_heirs_early(_with_heirs_first(core, spiders, needy, bridges), needy)
     order = list(dict.fromkeys([*leaves, spiders[0], *(v for edge in edges for v in edge)]))
     number = {v: at for at, v in enumerate(order)}
     edges += [(leaf, around[leaf][0]) for leaf in leaves]
@@ -30,11 +31,11 @@ def arrange(diagram: Diagram, lag: int, bridges: bool) -> Blueprint:
 
 
 def _with_heirs_first(
-    around: Neighbours, order: list[int], cubic: set[int], bridges: bool
+    around: Neighbours, order: list[int], needy: set[int], bridges: bool
 ) -> list[Edge]:
     """The edges in the order of their later ends, but for those that give a spider an heir.
 
-    An heir hangs on a spider of degree three while that makes its last edge, and takes its place
+    An heir hangs on a spider of degree three or more while that makes its last edge, and saves it
     if it runs out of legs. A vertex that Type-I makes as a bridge cannot be one.
     """
     edges: list[Edge] = []
@@ -52,7 +53,7 @@ def _with_heirs_first(
         if bridges and len(left[w]) == len(around[w]) == 2:
             ends += [(far, w) for far in around[w] if far != v]
         for spider, other in ends:
-            if spider in cubic and len(left[spider]) == 2:
+            if spider in needy and len(left[spider]) == 2:
                 (third,) = left[spider].keys() - {other}
                 if third not in (v, w) and untouched(third):
                     make(spider, third)
@@ -65,9 +66,25 @@ def _with_heirs_first(
                 continue
             heir = untouched(w)
             make_sheltered(v, w)
-            if heir and v in cubic and len(left[v]) == 1:
+            if heir and v in needy and len(left[v]) == 1:
                 make_sheltered(v, *left[v])
     return edges
+
+
+def _with_heirs_early(edges: list[Edge], needy: set[int]) -> list[Edge]:
+    """A spider with two edges needs a reserve or an heir, so that comes second at the latest."""
+    ranks: Neighbours = {}
+    for rank, edge in enumerate(edges):
+        for v in edge:
+            ranks.setdefault(v, []).append(rank)
+    place: dict[int, float] = {}
+    for v in needy:
+        for rank in ranks[v][:-1]:
+            first, *later = ranks[sum(edges[rank]) - v]
+            if first == rank and all(other > ranks[v][-1] for other in later):
+                place[rank] = ranks[v][1] - 0.5 if rank > ranks[v][1] else rank
+                break
+    return [edges[rank] for rank in sorted(range(len(edges)), key=lambda r: place.get(r, r))]
 
 
 def _sweep(around: Neighbours) -> list[int]:

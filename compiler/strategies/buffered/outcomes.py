@@ -56,10 +56,14 @@ def _succeeded(bench: Bench, move: Move, type1: bool, halfway: bool) -> None:
         bench.spend(a)
         if not halfway:  # else the Type-I half has seen to this bit
             bench.flip(Y, b, "Z")
-        if kind == Kind.JOIN:
+        if kind in (Kind.JOIN, Kind.GRAFT):
             bench.flip(X, a, "Z")
             bench.flip(X, b, "Z")
-            bench.link(a, b)
+            if kind == Kind.JOIN:
+                bench.link(a, b)
+            else:
+                bench.pour(b, *bench.built(a))
+                bench.unwinding = a
             return
         if kind == Kind.SHIFT:  # the bits are ZZ and YY, whose product is −XX
             bench.flip(X, b, "Z")
@@ -79,7 +83,7 @@ def _failed(bench: Bench, move: Move) -> None:
             _pass_to_heir(bench, move.a)
         else:
             bench.flip(bit, ends[bit], "Z")
-            if kind in (Kind.JOIN, Kind.SHIFT):
+            if kind in (Kind.JOIN, Kind.SHIFT, Kind.GRAFT):
                 bench.turn(ends[bit], "S")
             shaken.append(ends[bit])
     tidy(bench, shaken)
@@ -99,7 +103,9 @@ def _pass_to_heir(bench: Bench, spider: int) -> None:
 def _measured(bench: Bench, move: Move, outcome: Outcome) -> None:
     kind, spider = move.kind, move.a
     bench.spend(spider)
-    if outcome == "lost":
+    if kind == Kind.UNWIND:
+        _unwound(bench, spider, outcome)
+    elif outcome == "lost":
         _doom(bench, spider)
     elif kind == Kind.TRIM:
         bench.flip(X, spider, "Z")
@@ -115,6 +121,20 @@ def _measured(bench: Bench, move: Move, outcome: Outcome) -> None:
         at = bench.uneven.index(spider)
         del bench.uneven[at], bench.surplus[at]
         bench.stage += 1
+
+
+def _unwound(bench: Bench, heir: int, outcome: Outcome) -> None:
+    """The heir's X is the parity of a spider's first leg and the graft, which is all the others."""
+    (spider,) = bench.built(heir)
+    if outcome == "lost":
+        bench.hand(spider, bench.trash, bench.legs(spider) - 1)
+        _doom(bench, heir)
+        return
+    bench.flip(X, spider, "X", first=1)
+    if bench.legs(heir):
+        bench.unwinding = heir
+    else:
+        bench.unlink(spider, heir)
 
 
 def _cut(bench: Bench, holder: int, bit: int) -> list[int]:

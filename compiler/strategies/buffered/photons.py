@@ -19,12 +19,13 @@ PLACES = 10
 _TURNS = {
     Kind.MERGE: ("H", "H"),
     Kind.SHIFT: ("C_NXYZ", "C_NXYZ"),
+    Kind.GRAFT: ("H_YZ", "C_NXYZ"),
     Kind.GAMBLE: ("I", "I"),
     Kind.JOIN: ("H_YZ", "C_NXYZ"),
     Kind.STAKE: ("I", "H"),
     Kind.BRIDGE: ("H", "H"),
 }
-SOFT = (Kind.MERGE, Kind.SHIFT, Kind.JOIN)
+SOFT = (Kind.MERGE, Kind.SHIFT, Kind.GRAFT, Kind.JOIN)
 """The moves that are Type-II fusions, or Type-I fusions and a measurement of the survivor."""
 
 
@@ -43,9 +44,8 @@ def step_for(move: Move, layout: Layout, rules: Rules, halfway: bool, turn: str)
         return Step()
     a = qubit(layout, move.a, (move.a_legs or rules.resource) - 1)
     if halfway or move.kind >= Kind.TRIM:
-        return Step(
-            (), merge([(a, "H" if halfway or move.kind == Kind.TRIM else turn)]), Measure(a)
-        )
+        in_x = halfway or move.kind in (Kind.TRIM, Kind.UNWIND)
+        return Step((), merge([(a, "H" if in_x else turn)]), Measure(a))
     emit = tuple(
         tuple(qubit(layout, holder, leg) for leg in range(rules.resource))
         for holder, legs in ((move.a, move.a_legs), (move.b, move.b_legs))
@@ -93,8 +93,8 @@ class PhotonBench(Bench):
         del source[kept:]
         super().hand(giver, taker, legs)
 
-    def flip(self, bit: int, holder: int, pauli: str) -> None:
-        photons = self._photons(holder)
+    def flip(self, bit: int, holder: int, pauli: str, first: int = 0) -> None:
+        photons = self._photons(holder)[first:]
         touched = photons[:1] if pauli == "Z" else photons
         self._corrections[bit].extend((photon, pauli) for photon in touched)
 

@@ -65,29 +65,32 @@ class Prices:
         """Against a success."""
         self._redo = caution * self.leg * self.odds * max(1, self.odds)
         """The risk to a neighbour, which may have few legs left, of making an edge again."""
-        self._spiders: dict[tuple[int, int], tuple[float, tuple[Row, ...]]] = {}
-        self._sheltered = self._solve_spider(3, 1, heir=True)[1]
+        self._spiders: dict[tuple[int, int, bool], tuple[float, tuple[Row, ...]]] = {}
 
     def rules(self, shapes: Iterable[tuple[int, int]]) -> Rules:
         """The rules for spiders of these degrees and numbers of outputs."""
         chain = ceil(_PATH_PIECE * (1 - self.p) / self.p)
         spiders: dict[tuple[int, int], tuple[Row, ...]] = {}
+        hubs: dict[tuple[int, int], tuple[Row, ...]] = {}
+        sheltered = self.spider(3, 1, heir=True)[1]
         rules = Rules(
-            self.resource, self.kinds, self.factory, self.bulk, spiders, self._sheltered, chain
+            self.resource, self.kinds, self.factory, self.bulk, spiders, sheltered, chain, hubs
         )
         for kind in sorted({rules.spider_class(*shape) for shape in shapes}):
             spiders[kind] = self.spider(*kind)[1]
+            if kind[0] > 3 and kind[1] == 1 and not self.bridges:
+                hubs[kind] = self.spider(*kind, heir=True)[1]
         return rules
 
-    def spider(self, degree: int, outputs: int) -> tuple[float, tuple[Row, ...]]:
-        """The cost of a spider with its edges, legs of its neighbours included, and its rows."""
-        if (degree, outputs) not in self._spiders:
-            self._spiders[degree, outputs] = self._solve_spider(degree, outputs)
-        return self._spiders[degree, outputs]
-
-    def _solve_spider(
+    def spider(
         self, degree: int, outputs: int, heir: bool = False
     ) -> tuple[float, tuple[Row, ...]]:
+        """The cost of a spider with its edges, legs of its neighbours included, and its rows."""
+        if (key := (degree, outputs, heir)) not in self._spiders:
+            self._spiders[key] = self._solve_spider(*key)
+        return self._spiders[key]
+
+    def _solve_spider(self, degree: int, outputs: int, heir: bool) -> tuple[float, tuple[Row, ...]]:
         levels = min(degree, LEVELS)
         legs = np.arange(1, outputs + ceil(levels / self.p) + 2 * len(self.bulk) + 1)
         unseen = (degree - levels) * self.cycle
@@ -102,6 +105,8 @@ class Prices:
                 if heir and built == 2:
                     ruin -= self._redo
                     options += self._shifts(legs, whole - self.cycle)
+                elif heir and built > 2:
+                    options += self._grafts(legs)
                 if values is None:
                     spare = (legs - outputs) * self._loss * ruin
                     options.insert(0, _Option(JOIN, np.where(legs < outputs, inf, spare)))
@@ -157,6 +162,17 @@ class Prices:
             paid = 1 + made + self._failure * (succession - self._salvage[size])
             cost = np.where((legs == 1) & (size > 2), paid, inf)
             options.append(_Option(size, cost, size - 2, self.success, 0, self._lost))
+        return options
+
+    def _grafts(self, legs: NDArray[np.int_]) -> list[_Option]:
+        """A graft is tried until it takes. The heir is spent, and its edge takes legs again."""
+        options = []
+        for size, made in self._made.items():
+            paid = (1 + made - self._failure * self._salvage[size]) / self.success
+            gain = size - 1 - round(1 / self.success)
+            if gain > 0:
+                cost = np.where(legs == 1, paid + self.cycle, inf)
+                options.append(_Option(size, cost, gain, 1 - self._lost, 0, self._lost))
         return options
 
     def _solve(

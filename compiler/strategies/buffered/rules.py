@@ -7,7 +7,7 @@ under Type-I saves a photon.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from fusec.ir.table import as_tuples
@@ -21,6 +21,7 @@ STAKE = 1
 
 LEVELS = 6
 """Spiders of higher degree treat the edges in the middle of their lives alike."""
+_TABLES = ("factory", "spiders", "hubs")
 
 
 def ladder(size: int) -> int:
@@ -57,6 +58,8 @@ class Rules:
     """The same for a spider of degree three and one output that has an heir."""
     chain: int
     """The vertices that a piece of a path gathers before it meets a longer one."""
+    hubs: Mapping[tuple[int, int], tuple[Row, ...]] = field(default_factory=dict)
+    """As `spiders`, for those of degree four or more that have an heir to take a graft."""
 
     def spider_class(self, degree: int, outputs: int) -> tuple[int, int]:
         return ladder(degree), min(outputs, 2 * len(self.bulk))
@@ -70,9 +73,10 @@ class Rules:
         """The legs that a spider gathers before its first edge."""
         return max(3, len(self.spiders[self.spider_class(degree, outputs)][0]) + 1)
 
-    def action(self, degree: int, outputs: int, built: int, legs: int) -> int:
+    def action(self, degree: int, outputs: int, built: int, legs: int, heir: bool = False) -> int:
         kind = self.spider_class(degree, outputs)
-        rows, beyond = self.spiders[kind], outputs - kind[1]
+        table = self.hubs if heir and kind in self.hubs else self.spiders
+        rows, beyond = table[kind], outputs - kind[1]
         if beyond and legs > 1:
             if legs - beyond < len(self.bulk):
                 return self.bulk[min(legs, len(self.bulk)) - 1]
@@ -83,17 +87,17 @@ class Rules:
 
     def __str__(self) -> str:
         lines = [f"GHZ state of {size}: {_row_text(row)}" for size, row in self.factory.items()]
-        for (degree, outputs), rows in self.spiders.items():
-            lines.append(f"spider of degree {degree} with {outputs} outputs")
-            lines += [f"    level {level}: {_row_text(row)}" for level, row in enumerate(rows)]
+        for table, heir in ((self.spiders, ""), (self.hubs, " and an heir")):
+            for (degree, outputs), rows in table.items():
+                lines.append(f"spider of degree {degree} with {outputs} outputs{heir}")
+                lines += [f"    level {level}: {_row_text(row)}" for level, row in enumerate(rows)]
         return "\n".join(lines)
 
     def to_json(self) -> dict[str, Any]:
-        tables = {"factory": sorted(self.factory.items()), "spiders": sorted(self.spiders.items())}
-        return vars(self) | tables
+        return vars(self) | {key: sorted(getattr(self, key).items()) for key in _TABLES}
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> "Rules":
         fields = {key: as_tuples(value) for key, value in data.items()}
-        fields.update((key, dict(fields[key])) for key in ("factory", "spiders"))
+        fields.update((key, dict(fields[key])) for key in _TABLES if key in fields)
         return cls(**fields)

@@ -16,25 +16,29 @@ class Kind(IntEnum):
     """`b`, which has no edge, becomes part of `a`."""
     SHIFT = 1
     """The same with the only leg of `a`. On failure its heir takes its place and its edge."""
-    GAMBLE = 2
+    GRAFT = 2
+    """`b` makes an edge with the heir `a`, and through it becomes part of the heir's neighbour."""
+    GAMBLE = 3
     """A merge whose failure destroys both."""
-    JOIN = 3
+    JOIN = 4
     """An edge."""
-    STAKE = 4
+    STAKE = 5
     """An edge by Type-I. Success leaves `a` its leg, and a failure destroys `a`."""
-    BRIDGE = 5
+    BRIDGE = 6
     """Type-I, whose surviving photon is the spider `via`, with an edge to each."""
-    EMIT = 6
+    EMIT = 7
     """A spider that is one resource state, and the whole target."""
-    TRIM = 7
+    TRIM = 8
     """Measure a spare leg of `a` away."""
-    CUT = 8
+    UNWIND = 9
+    """Measure a leg of the heir `a`, which stands between a spider and its graft."""
+    CUT = 10
     """Measure `a` out of the graph."""
-    EVENT = 9
+    EVENT = 11
     """Measure the helper `a`."""
-    DISCARD = 10
+    DISCARD = 12
     """Give up `a`, which has no edge."""
-    DONE = 11
+    DONE = 13
 
 
 class Move(NamedTuple):
@@ -87,6 +91,8 @@ class Bench:
         self.missing, self.doomed = list(site.missing), list(site.doomed)
         self.uneven, self.surplus = array("i", site.uneven), array("i", site.surplus)
         self.trash = layout.size
+        self.unwinding: int | None = None
+        """The heir that has taken a graft. The job remembers it from step to step."""
         self.loose = [state.trash, *state.stock, 0, 0]
 
     def legs(self, holder: int) -> int:
@@ -126,8 +132,8 @@ class Bench:
     def pour(self, giver: int, taker: int) -> None:
         self.hand(giver, taker, self.legs(giver))
 
-    def flip(self, bit: int, holder: int, pauli: str) -> None:
-        """Correct a spider if an outcome bit is 1."""
+    def flip(self, bit: int, holder: int, pauli: str, first: int = 0) -> None:
+        """Correct a spider, from this leg on, if an outcome bit is 1."""
 
     def turn(self, holder: int, gate: str) -> None:
         """Apply a gate to a spider: a diagonal one, or any if it has one leg."""
@@ -155,10 +161,10 @@ class Bench:
         return bisect_right(times, self.opened) - self.missing.count(spider)
 
     def heir(self, spider: int) -> int | None:
-        """The richest neighbour that hangs on this spider alone, if it has just two edges."""
+        """A neighbour that hangs on it alone: the richest for a shift, the poorest for a graft."""
         around = self.built(spider)
-        heirs = [w for w in around if len(around) == 2 and self.edges_made(w) == 1]
-        return max((w for w in heirs if self.legs(w) > 1), key=self.legs, default=None)
+        heirs = [w for w in around if self.edges_made(w) == 1 < min(len(around), self.legs(w))]
+        return (max if len(around) == 2 else min)(heirs, key=self.legs) if heirs else None
 
     def link(self, v: int, w: int) -> None:
         missing, at = self.missing, 0
