@@ -14,6 +14,7 @@ from fusec.graphs import bitgraph
 from fusec.ir.device import Device, step_budget
 from fusec.ir.hardware import Hardware
 from fusec.ir.target import Target
+from fusec.pipeline import whole_seed
 from fusec.program import Program, check_program
 
 BACKENDS = ("auto", "perceval", "stim")
@@ -55,9 +56,7 @@ def simulate(
         raise FusecError(f"backend must be one of {', '.join(BACKENDS)}, not {backend!r}")
     if runs is not None and not (isinstance(runs, Integral) and runs >= 1):
         raise FusecError(f"runs must be a whole number from 1 up, not {runs!r}")
-    if not isinstance(seed, Integral):
-        raise FusecError(f"seed must be a whole number, not {seed!r}")
-    runs, seed = runs and int(runs), int(seed)  # numpy's integers overflow, and seed nothing
+    runs, seed = runs and int(runs), whole_seed(seed)  # numpy's integers overflow, and seed nothing
     refuse_endless_runs(program)
     reason = _obstacle_to_perceval(program) if backend == "auto" else ""
     if backend != "stim" and not reason:
@@ -96,9 +95,10 @@ def _obstacle_to_perceval(program: Program) -> str:
 def _typical_run(program: Program) -> tuple[float, int]:
     """Its fusions and its peak of qubits."""
     try:
-        return program.cost().fusions, program.cost().peak_qubits
+        cost = program.cost()
     except LimitError:
         return float("inf"), program.policy.max_qubits
+    return cost.fusions, cost.peak_qubits
 
 
 def _default_runs(program: Program, backend: str) -> int:

@@ -74,7 +74,7 @@ def minimize_edges(
     from fusec.passes.minimize import minimize
 
     target, _ = frontend.read(graph, {})
-    smaller, steps = minimize(target.graph, method, _whole(seed))
+    smaller, steps = minimize(target.graph, method, whole_seed(seed))
     return Target(target.labels, smaller).to_networkx(), [target.labels[v] for v in steps]
 
 
@@ -87,7 +87,7 @@ def compile_target(
 ) -> Program:
     """With `max_states`, `best` passes over a strategy whose table has more states than that."""
     check_strategy(strategy)
-    seed = _whole(seed)
+    seed = whole_seed(seed)
     groups = _components(target, strategy)
     network = target.network if len(groups) == 1 else None
     planned: dict[Problem, tuple[str, Plan]] = {}
@@ -122,7 +122,7 @@ def compile_target(
     return Program(target, hardware, policy, name, strategy, seed, stages)
 
 
-def _whole(seed: object) -> int:
+def whole_seed(seed: object) -> int:
     if not isinstance(seed, Integral):
         raise FusecError(f"seed must be a whole number, not {seed!r}")
     return int(seed)

@@ -68,7 +68,6 @@ class PhotonBench(Bench):
     def __init__(self, layout: Layout, state: State) -> None:
         super().__init__(layout, state)
         self._held: dict[int, list[int]] = {}
-        self._spent: set[int] = set()
         self._corrections: tuple[list[tuple[int, str]], ...] = ([], [])
         self._gates: list[tuple[int, str]] = []
 
