@@ -170,6 +170,8 @@ class Assembly:
                 when = self._code.either(f"{spider.vertex} asks for {fusion}", states)
                 grow = self._grafts.graft if fusion.makes == "graft" else self._growth.merge
                 grow(spider, fusion, when, (Urgency.GROW,))
+        if any(fusion.held for fusion in choices):
+            self._grafts.revive(spider, self._reserves.bulk.size)
         if bold := choices.get(EDGE_IN_Z):  # if neither end can spare a leg, one must grow
             stuck = [*self._code.either(f"{spider.vertex} is bold", bold), *self._short(spider)]
             least = Fusion("merge", "Z", self._hardware.base_qubits)

@@ -8,7 +8,7 @@ from itertools import groupby
 from fusec.microcode.assembler import at_least, equal
 from fusec.microcode.form import UNBOUNDED, Test
 from fusec.strategies.buffered.fusions import EDGE, EDGE_IN_Z, Fusion
-from fusec.strategies.buffered.reserves import Reserves, Row
+from fusec.strategies.buffered.reserves import NO_SHELTER, Reserves, Row, Shelter
 from fusec.strategies.buffered.spiders import MADE, MISSING, Spider, Spiders
 
 Choices = dict[Fusion, list[list[Test]]]
@@ -52,25 +52,25 @@ class Chooser:
             least.append([*focused, lone, equal(spider.legs, 2)])
         return choices
 
-    def _cases(self, spider: Spider) -> Iterator[tuple[int, int, int, list[Test]]]:
+    def _cases(self, spider: Spider) -> Iterator[tuple[int, int, Shelter, list[Test]]]:
         """Ranges of degree, and the shelter that the spider can count on if some tests hold."""
         spiders, full = self._spiders, len(spider.edges)
-        if not (shelter := spiders.layout.shelter(spider.vertex)):
-            yield 0, full, 0, []
+        if (shelter := spiders.layout.shelter(spider.vertex)) == NO_SHELTER:
+            yield 0, full, shelter, []
             return
-        pendant = spiders.all[spiders.layout.pendants[spider.vertex]]
+        pendant = spiders.pendant(spider)
         (edge, _), *onward = pendant.edges
         yield 0, 1, shelter, [equal(later, MISSING) for later, _ in onward[:1]]
         for later, _ in onward[:1]:
-            yield 0, 1, 0, [at_least(later, MISSING + 1)]
+            yield 0, 1, NO_SHELTER, [at_least(later, MISSING + 1)]
         alone = [equal(edge, MADE), equal(pendant.degree, 1)]
         hanging = spiders.code.signal(f"{pendant.vertex} hangs on {spider.vertex}", [alone])
-        yield 2, shelter, shelter, [equal(hanging, 1)]
-        yield 2, shelter, 0, [equal(hanging, 0)]
-        yield shelter + 1, full, 0, []
+        yield 2, shelter.edges, shelter, [equal(hanging, 1)]
+        yield 2, shelter.edges, NO_SHELTER, [equal(hanging, 0)]
+        yield shelter.edges + 1, full, NO_SHELTER, []
 
     def _find_regions(
-        self, full: int, outputs: int, bare: bool, first: int, last: int, shelter: int
+        self, full: int, outputs: int, bare: bool, first: int, last: int, shelter: Shelter
     ) -> list[Region]:
         def kind(degree: int) -> tuple[Row, bool, bool]:
             return self._row(full, outputs, bare, degree, shelter), degree == 0, degree == full
@@ -90,7 +90,7 @@ class Chooser:
                 regions.append((EDGE, span, (len(row) + 1, UNBOUNDED)))
         return regions
 
-    def _row(self, full: int, outputs: int, bare: bool, degree: int, shelter: int) -> Row:
+    def _row(self, full: int, outputs: int, bare: bool, degree: int, shelter: Shelter) -> Row:
         if bare and degree == 0:
             return None, EDGE_IN_Z if self._reserves.base == 2 else None
         if bare and degree < full:

@@ -25,9 +25,12 @@ class Fusion(NamedTuple):
     """On the first leg."""
     size: int = 0
     """Of the GHZ state that a merge or a graft takes."""
+    held: bool = False
+    """Whether it takes the last leg of a spider, which only its pendant then holds."""
 
     def __str__(self) -> str:
-        return f"{self.makes}{f' {self.size}' * bool(self.size)} failing in {self.fails_in}"
+        kind = f"{'held ' * self.held}{self.makes}{f' {self.size}' * bool(self.size)}"
+        return f"{kind} failing in {self.fails_in}"
 
 
 EDGE, EDGE_IN_Z, BRIDGE = Fusion("edge", "Y"), Fusion("edge", "Z"), Fusion("bridge", "X")

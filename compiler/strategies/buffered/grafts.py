@@ -1,4 +1,4 @@
-"""A spider on its last leg grows at no risk through its pendant, which is spent on that.
+"""A spider with one leg or none grows at no risk through its pendant, which is spent on that.
 
 A GHZ state makes an edge with the pendant. Measuring a vertex of degree two in X then makes one
 spider of its two neighbours.
@@ -10,7 +10,7 @@ from fusec.ir.policy import Measure
 from fusec.microcode.assembler import at_least, equal
 from fusec.microcode.form import Gate, GateOnAll, GateOnFirst, Instruction, Move, Set, Take, Test
 from fusec.strategies.buffered.fusions import Attempt, Fuser, Fusion, Priority, X, Y
-from fusec.strategies.buffered.spiders import MISSING, Spider, Spiders, Urgency
+from fusec.strategies.buffered.spiders import HELD, MISSING, Shortage, Spider, Spiders, Urgency
 from fusec.strategies.buffered.stock import Stock
 
 
@@ -21,15 +21,43 @@ class GraftRules:
         """For each spider, a counter that is 1 while the pendant's next leg is to be measured."""
 
     def graft(self, spider: Spider, fusion: Fusion, when: Sequence[Test], at: Priority) -> None:
-        spiders, piece = self._spiders, spider.piece
-        pendant = spiders.all[spiders.layout.pendants[spider.vertex]]
+        """For a spider that still has a leg. Under loss, that leg can mend the pendant's."""
+        pendant = self._spiders.pendant(spider)
+        self._graft(spider, fusion, [*when, *spider.at_rest, *pendant.at_rest], at, pendant.thaw())
+
+    def revive(self, spider: Spider, size: int) -> None:
+        """For one that is held. Each failure takes a leg of the pendant, down to its last."""
+        spiders, pendant, v = self._spiders, self._spiders.pendant(spider), spider.vertex
+        held = [equal(spider.frozen, HELD), equal(spider.pending, 0)]
+        guard, thaw = [*held, at_least(spider.legs, 1)], [spider.thaw(), pendant.thaw()]
+        spiders.code.rule(f"release {v}", guard, thaw, priority=(Urgency.SORT, 1))
+        held.append(equal(spider.legs, 0))
+        self._graft(spider, Fusion("graft", "Y", size), held, (Urgency.GROW,))
+        spiders.code.rule(
+            f"fold the pendant of {v}",
+            [*held, equal(pendant.legs, 1)],
+            [pendant.gate("H"), Move(pendant.legs, spider.legs), Set(pendant.edges[0][0], MISSING)],
+            priority=(Urgency.SORT, 1),
+        )
+        spiders.code.rule(
+            f"trim the pendant of {v}",
+            [*held, at_least(spiders.shortage, int(Shortage.ANY))],
+            [Take(pendant.legs, 1), Gate(0, "H"), spider.begin(), Set(spiders.shortage, 0)],
+            [Measure(0)],
+            success=[pendant.z(0), spider.end()],
+            priority=(Urgency.CLEAN_UP, 2),
+        )
+
+    def _graft(
+        self, spider: Spider, fusion: Fusion, when: Sequence[Test], at: Priority, *undo: Instruction
+    ) -> None:
+        spiders, piece, pendant = self._spiders, spider.piece, self._spiders.pendant(spider)
         ends = [spider.end(), pendant.end()]
         lost = [Move(piece, spiders.trash), *ends]
         if spider.vertex not in self._taken:
             self._taken[spider.vertex] = spiders.code.counter(f"graft for {spider.vertex}")
             self._measure(spider, pendant, ends, lost)
-        guard = [*when, *spider.at_rest, *pendant.at_rest, at_least(pendant.legs, 2)]
-        guard.append(equal(piece, 0))
+        guard = [*when, at_least(pendant.legs, 2), equal(piece, 0)]
         prepare = [Take(pendant.legs, 1), *self._stock.order(fusion.size, guard, piece)]
         success = [pendant.z(X), GateOnFirst(piece, "Z", X), Set(self._taken[spider.vertex], 1)]
         failure = [pendant.z(X), GateOnFirst(piece, "Z", Y), pendant.gate("S")]
@@ -40,7 +68,7 @@ class GraftRules:
             Y,
             lambda bit: GateOnFirst(piece, "Z", bit),
             success,
-            [*failure, GateOnFirst(piece, "S"), pendant.thaw(), *ends],
+            [*failure, GateOnFirst(piece, "S"), *undo, *ends],
             lost,
         )
         self._fuser.write(fusion, attempt, at)

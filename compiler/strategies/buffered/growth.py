@@ -15,7 +15,7 @@ from fusec.microcode.form import (
     Test,
 )
 from fusec.strategies.buffered.fusions import Attempt, Fuser, Fusion, Priority, X, Y
-from fusec.strategies.buffered.spiders import MISSING, Spider, Spiders
+from fusec.strategies.buffered.spiders import HELD, MISSING, Spider, Spiders
 from fusec.strategies.buffered.stock import Stock
 
 
@@ -26,7 +26,8 @@ class GrowthRules:
     def merge(self, spider: Spider, fusion: Fusion, when: Sequence[Test], at: Priority) -> None:
         piece = spider.piece
         write = {"X": self._failing_in_x, "Y": self._failing_in_y, "Z": self._failing_in_z}
-        guard, prepare, success, failure, lost = write[fusion.fails_in](spider)
+        parts = self._while_held if fusion.held else write[fusion.fails_in]
+        guard, prepare, success, failure, lost = parts(spider)
         guard = [*when, *guard, equal(piece, 0)]
         attempt = Attempt(
             f"grow {spider.vertex} by {fusion}",
@@ -46,12 +47,20 @@ class GrowthRules:
         success = [GateOnAll(spider.piece, "X", X)]
         return [equal(spider.frozen, 0)], [spider.begin()], success, failure, []
 
+    def _while_held(self, spider: Spider) -> "_Parts":
+        """The same on its last leg. A graft follows a failure, and until then Z is X on the pendant."""
+        pendant = self._spiders.pendant(spider)
+        guard = [*spider.may_be_measured_out, *pendant.at_rest]
+        prepare = [spider.begin(), Set(spider.frozen, HELD), pendant.freeze()]
+        failure = [GateOnAll(pendant.legs, "X", X), GateOnFirst(spider.piece, "Z", Y)]
+        return guard, prepare, [GateOnAll(spider.piece, "X", X)], failure, []
+
     def _failing_in_y(self, spider: Spider) -> "_Parts":
         """For the last leg of a spider with two edges, one of them to a pendant.
 
         Measuring it in Y joins its two neighbours, so that the pendant takes its place.
         """
-        pendant = self._spiders.all[self._spiders.layout.pendants[spider.vertex]]
+        pendant = self._spiders.pendant(spider)
         piece, released = spider.piece, [pendant.thaw(), pendant.end()]
         guard = [*spider.may_be_measured_out, *pendant.at_rest]
         prepare = [spider.begin(), spider.freeze(), pendant.begin(), pendant.freeze()]

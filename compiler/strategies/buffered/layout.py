@@ -13,6 +13,7 @@ from fusec.ir.hardware import Hardware
 from fusec.passes.byproducts import measure_groups, measure_helpers
 from fusec.passes.diagram import Diagram
 from fusec.strategies.buffered.order import order_edges, with_bridges_whole
+from fusec.strategies.buffered.reserves import NO_SHELTER, Shelter
 
 _MOST_LEAVES = 3
 """Of a pendant that is worth spending on a graft."""
@@ -70,11 +71,11 @@ class Layout:
                 return min(ranks, default=0)
         return len(self.edges)
 
-    def shelter(self, v: int) -> int:
-        """The most edges that a spider has while its pendant hangs on it alone; 0 for none."""
-        if v not in self.pendants:
-            return 0
-        return len(self.ranks[v]) if self._lasts(v, self.pendants[v]) else 2
+    def shelter(self, v: int) -> Shelter:
+        if (pendant := self.pendants.get(v)) is None:
+            return NO_SHELTER
+        edges = len(self.ranks[v]) if self._lasts(v, pendant) else 2
+        return Shelter(edges, self.outputs(pendant) + len(self.ranks[pendant]) - 1)
 
     def outputs(self, v: int) -> int:
         """The legs that a spider must end with."""

@@ -24,7 +24,7 @@ def open_early(layout: Layout, opens: list[int], stretch: int) -> None:
     """Open the edges within a stretch as soon as an edge nearby may wait for them."""
     due = list(opens)
     held_back = {
-        w: layout.ranks[v][: layout.shelter(v) + 1][-1] for v, w in layout.pendants.items()
+        w: layout.ranks[v][: layout.shelter(v).edges + 1][-1] for v, w in layout.pendants.items()
     }
     for rank, ends in enumerate(layout.edges):
         if all(map(layout.on_path, ends)):

@@ -27,8 +27,18 @@ _ROUNDS, _IMPROVEMENTS = 3, 40
 _LARGEST_PIECE = 4
 """In units of 1/p. Larger ones gain nothing."""
 _TYPICAL_AGE = 5
-_PENDANT = 1.0
-"""The price of one that a graft has spent, in cycles."""
+
+
+class Shelter(NamedTuple):
+    """What a spider's pendant offers."""
+
+    edges: int = 0
+    """The most that the spider has while the pendant hangs on it alone."""
+    legs: int = 0
+    """That the pendant has then, and a graft would waste."""
+
+
+NO_SHELTER = Shelter()
 
 
 class Level(NamedTuple):
@@ -98,9 +108,9 @@ class Reserves:
             self._salvage[size] *= thrift
         self.leg, size = min((self._price_of_leg(size), size) for size in self._made if size > 2)
         """The cost of one more leg on a large spider."""
-        self._bulk = Fusion("merge", "X", size)
+        self.bulk = Fusion("merge", "X", size)
         if self.has_type1 and self.success == 1:  # nothing is at risk
-            self.leg, self._bulk = 1 / (self.fresh - 1), Fusion("merge", "Z", self.fresh)
+            self.leg, self.bulk = 1 / (self.fresh - 1), Fusion("merge", "Z", self.fresh)
         self.cycle = (2 * self.leg + 1) / self.success
         """The cost of an edge between two spiders that are already connected."""
         self._redo = caution * self.leg * self.odds * max(1, self.odds)
@@ -111,13 +121,16 @@ class Reserves:
         """Of the GHZ states that are merged."""
         self._levels = lru_cache(None)(self._solve_spider)
 
-    def row(self, degree: int, outputs: int, edges: int, shelter: int = 0) -> Row:
-        """For a spider with this many edges made, and a pendant until it has `shelter` of them."""
-        level, extra = self._level(degree, outputs, edges, min(shelter, 3))
+    def row(self, degree: int, outputs: int, edges: int, shelter: Shelter) -> Row:
+        """For a spider with this many edges made."""
+        alike = (
+            Shelter(3, min(shelter.legs, LEVELS)) if shelter.edges > 2 else Shelter(shelter.edges)
+        )
+        level, extra = self._level(degree, outputs, edges, alike)
         if not extra:
             return level.row
         near = level.row[self.largest :]
-        far = (*(self._bulk_row if not edges else level.row[:1]), *[self._bulk] * outputs * 2)
+        far = (*(self._bulk_row if not edges else level.row[:1]), *[self.bulk] * outputs * 2)
         return (*far[: self.largest + extra], *near)
 
     def first_size(self, row: Row) -> int:
@@ -131,21 +144,21 @@ class Reserves:
 
     def first_legs(self, degree: int, outputs: int, edges: int, photon: float) -> int:
         """The legs with which an emitter should make a spider that comes with these edges."""
-        level, extra = self._level(degree, outputs, edges, 0)
+        level, extra = self._level(degree, outputs, edges, NO_SHELTER)
         priced = level.costs + photon * np.arange(len(level.costs))
         least = min(outputs - extra + degree - edges, len(priced)) if edges < 2 else 1
         unseen = ceil(max(0, degree - edges - LEVELS) / self.success)
         return least + int(priced[least - 1 :].round(9).argmin()) + extra + unseen
 
-    def _level(self, degree: int, outputs: int, edges: int, shelter: int) -> tuple[Level, int]:
+    def _level(self, degree: int, outputs: int, edges: int, shelter: Shelter) -> tuple[Level, int]:
         """And the outputs that the process leaves out."""
         solved = min(outputs, 2 * self.largest)
         levels = self._levels(ladder(degree), solved, shelter)
         if edges > 1:  # only with exactly two edges can a pendant take its spider's place
-            edges = max(2 + (edges > 2 and shelter > 2), len(levels) - 1 - (degree - edges))
+            edges = max(2 + (edges > 2 and shelter.edges > 2), len(levels) - 1 - (degree - edges))
         return levels[edges], outputs - solved
 
-    def _solve_spider(self, degree: int, outputs: int, shelter: int) -> list[Level]:
+    def _solve_spider(self, degree: int, outputs: int, shelter: Shelter) -> list[Level]:
         top = min(degree, LEVELS)
         legs = np.arange(1, outputs + ceil(top / self.p) + 2 * self.largest + 1)
         unseen = (degree - top) * self.cycle
@@ -156,11 +169,12 @@ class Reserves:
                 edges = made + (degree - top) * (made > 1)
                 ruin = whole + unseen * (made > 1) + edges * self._redo
                 options = self._merges(legs, alone=not made)
-                if shelter and made == 2:
+                if shelter.edges and made == 2:
                     ruin -= self._redo
                     options += self._merges_in_y(legs, whole - self.cycle)
-                elif shelter > 2 and made > 2:
-                    options += self._grafts(legs)
+                elif shelter.edges > 2 and made > 2:
+                    options += self._grafts(legs, shelter.legs)
+                    options += self._held_merges(legs, shelter.legs, ruin)
                 if levels:
                     options[:0] = self._edges(legs, levels[0].costs, alone=not made)
                 else:
@@ -220,13 +234,23 @@ class Reserves:
             options.append(_Option(in_y, cost, size - 2, self.success, 0, self._lost))
         return options
 
-    def _grafts(self, legs: NDArray[np.int_]) -> list[_Option]:
+    def _held_merges(self, legs: NDArray[np.int_], pendant: int, ruin: float) -> list[_Option]:
+        """A graft follows a failure, unless more of them eat the pendant and the leg it leaves."""
+        if self._loss:
+            return []
+        options = self._merges_in_y(legs, pendant * self.leg + self._failure**pendant * ruin)
+        return [
+            each._replace(fusion=Fusion("merge", "X", size, held=True), shrinks=self._failure)
+            for each, size in zip(options, self._made, strict=True)
+        ]
+
+    def _grafts(self, legs: NDArray[np.int_], pendant: int) -> list[_Option]:
         """One is tried until it takes. The new pendant's edge then uses up some of its legs."""
         options = []
         for size, made in self._made.items():
             tries = (1 + made - self._failure * self._salvage[size]) / self.success
             gain = size - 1 - round(1 / self.success)
-            cost = np.where((legs == 1) & (gain > 0), tries + _PENDANT * self.cycle, inf)
+            cost = np.where((legs == 1) & (gain > 0), tries + (pendant + 2) * self.leg, inf)
             graft = Fusion("graft", "Y", size)
             options.append(_Option(graft, cost, max(0, gain), 1 - self._lost, 0, self._lost))
         return options

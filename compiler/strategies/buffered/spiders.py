@@ -9,6 +9,7 @@ from fusec.strategies.buffered.layout import Layout
 
 MISSING, TRIED, MADE = range(3)
 """The states of an edge. It is tried from the choice of a fusion until its outcome."""
+HELD = 2
 
 
 class Urgency(IntEnum):
@@ -52,7 +53,8 @@ class Spider:
     pending: int
     """The detections of its photons that wait for their outcomes."""
     frozen: int
-    """1 while it may be measured out: by a fusion under way, or because it has lost a photon."""
+    """1 while it may be measured out: by a fusion under way, or because it has lost a photon.
+    `HELD` while it may have no leg, and its pendant takes its corrections."""
     degree: int
     """Its edges that are made or tried."""
     to_do: int
@@ -111,6 +113,9 @@ class Spiders:
             spider.edges += [(self.edges[rank], self.all[w]) for rank, w in ends]
         self.repairs = code.signal("repairs", self._repairs())
         """The edges and outputs that are lacking behind the front."""
+
+    def pendant(self, spider: Spider) -> Spider:
+        return self.all[self.layout.pendants[spider.vertex]]
 
     def is_open(self, rank: int) -> list[Test]:
         return [equal(self.edges[rank], MISSING), at_least(self.front, self.opens[rank])]
