@@ -40,8 +40,11 @@ class Problem:
 
     @property
     def usual_weights(self) -> Weights:
-        """From small resource states, a leg takes about (1 / success) ** 2.5 fusions."""
-        success = max(0.05, self.hardware.p * (1 - self.hardware.loss) ** 2)
+        """From small resource states, a leg takes about (1 / success) ** 2.5 fusions.
+
+        Above 1/2, the spiders that a cycle puts at risk make up for its falling price.
+        """
+        success = min(0.5, max(0.05, self.hardware.p * (1 - self.hardware.loss) ** 2))
         return in_legs(success, fusion=success**2.5)
 
     def on(self, **settings: Any) -> "Problem":

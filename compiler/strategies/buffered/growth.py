@@ -48,7 +48,7 @@ class GrowthRules:
         return [equal(spider.frozen, 0)], [spider.begin()], success, failure, []
 
     def _while_held(self, spider: Spider) -> "_Parts":
-        """The same on its last leg. A graft follows a failure, and until then Z is X on the pendant."""
+        """The same on its last leg. Until a graft gives it others, its Z is X on the pendant."""
         pendant = self._spiders.pendant(spider)
         guard = [*spider.may_be_measured_out, *pendant.at_rest]
         prepare = [spider.begin(), Set(spider.frozen, HELD), pendant.freeze()]

@@ -32,9 +32,7 @@ def plan(problem: Problem) -> Plan:
     hardware = problem.hardware
     if hardware.fusion != "type2" or hardware.emitter or hardware.p < _LOWEST_P:
         raise OutOfReachError("wires is for Type-II fusion of 3-photon states, at p ≥ 0.2")
-    # At a higher p, spare legs would do without some helpers, which here cost next to nothing.
-    diagram = problem.on(gadget=None, p=min(hardware.p, 0.5)).diagram()
-    growth = Growth.at(hardware.p)
+    diagram, growth = problem.diagram(), Growth.at(hardware.p)
     if (hardware.max_qubits or inf) < diagram.outputs + _LEAST_ROOM:
         raise OutOfReachError(f"wires needs room for {_LEAST_ROOM} photons beside the outputs")
     if _losses(diagram, hardware) > _MOST_LOSSES:
