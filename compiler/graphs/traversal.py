@@ -7,11 +7,11 @@ def from_one_end(around: Neighbours) -> list[int]:
     """The vertices by their distance from one that is far out."""
     order = list(around)
     for _ in range(3):
-        order = _breadth_first(around, order[-1])
+        order = breadth_first(around, order[-1])
     return order
 
 
-def _breadth_first(around: Neighbours, root: int) -> list[int]:
+def breadth_first(around: Neighbours, root: int) -> list[int]:
     order, seen = [root], {root}
     for v in order:
         fresh = [w for w in around[v] if w not in seen]

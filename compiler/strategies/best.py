@@ -11,7 +11,7 @@ from fusec.graphs.bitgraph import edge_count
 from fusec.ir.table import Table, tabulate
 from fusec.microcode import Microcode
 from fusec.microcode.code import MAX_STATES
-from fusec.strategies.dispatch import plans_of
+from fusec.strategies.dispatch import check_memory, plans_of
 from fusec.strategies.fidelity import TooNoisyError, assured_fidelity
 from fusec.strategies.plan import Plan, Problem, Stage
 from fusec.strategies.trial import Trial, overtakes
@@ -23,6 +23,8 @@ UNDERSTUDIES = ("subtree", "s4", "restart")
 _FEW_FAILURES, _HEAVY_LOSS = 6, 0.03
 _BUDGET = 120_000
 """Detections for each plan in a close race."""
+_ABSURD = 1e9
+"""An understudy that takes more fusions is no match even for a plan whose trial never ended."""
 
 
 def candidates(problem: Problem) -> Iterator[tuple[str, Plan]]:
@@ -44,11 +46,18 @@ def choose(problem: Problem, max_states: int | None = None) -> tuple[str, Plan]:
         if name in UNDERSTUDIES and planned and not _has_a_chance(name, problem, max_states):
             continue
         asked = replace(problem, ceiling=leader.ceiling(_BUDGET)) if leader else problem
+        # Its plan ignores the bound, and listing its states to check that is dearer than the race.
+        late = leader is not None and name in UNDERSTUDIES
         try:
-            trial = Trial(cheapest_of(name, asked), problem, name)
-            if leader and not overtakes(trial, leader, _BUDGET):
+            plan = cheapest_of(name, asked.on(max_qubits=None) if late else asked)
+            trial = Trial(plan, problem, name)
+            if leader and (
+                (late and trial.least > _ABSURD) or not overtakes(trial, leader, _BUDGET)
+            ):
                 beaten.append(name)
                 continue
+            if late:
+                check_memory(name, plan, problem)
             trial.plan = _listed(trial.plan, problem, max_states)
         except (OutOfReachError, LimitError) as refusal:
             refusals.append(refusal)

@@ -15,11 +15,11 @@ def plans_of(name: str, problem: Problem) -> Iterator[Plan]:
     strategy: Strategy = getattr(import_module(f"fusec.strategies.{package}"), function)
     found = strategy(problem)
     for plan in [found] if isinstance(found, Plan) else found:
-        _check_memory(name, plan, problem)
+        check_memory(name, plan, problem)
         yield plan
 
 
-def _check_memory(name: str, plan: Plan, problem: Problem) -> None:
+def check_memory(name: str, plan: Plan, problem: Problem) -> None:
     allowed = problem.hardware.max_qubits
     if allowed is not None and most_qubits(plan.code) > allowed:
         from fusec.analysis.chain import list_chain

@@ -5,7 +5,7 @@ A leaf of the graph is, up to a Hadamard, one more leg of its neighbour, and nee
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import chain
+from itertools import accumulate, chain
 
 from fusec.graphs.bitgraph import Edge, bits
 from fusec.graphs.clifford import Gates
@@ -28,6 +28,7 @@ class Layout:
         hardware: Hardware,
         leaves: set[int] | None = None,
         last: Sequence[Edge] = (),
+        start: float = 0,
     ) -> None:
         self.diagram, self._hardware = diagram, hardware
         has_type1 = hardware.fusion != "type2"
@@ -37,7 +38,7 @@ class Layout:
         self.leaves = {v: [w for w in around[v] if w in leaves] for v in around if v not in leaves}
         core = {v: [w for w in around[v] if w not in leaves] for v in self.leaves}
         bare = {v for v in core if not self.leaves[v]}
-        self.edges: list[Edge] = order_edges(core, bare, has_type1)
+        self.edges: list[Edge] = order_edges(core, bare, has_type1, start)
         if has_type1:
             self.edges = with_bridges_whole(self.edges, core, bare)
         if fixed := set(map(frozenset, last)):
@@ -70,6 +71,19 @@ class Layout:
             if (photons := photons - self.outputs(v)) < 0:
                 return min(ranks, default=0)
         return len(self.edges)
+
+    @property
+    def exposed(self) -> int:
+        """The spiders that make a third or later edge with neither a pendant nor a leaf."""
+        needy = (v for v, ranks in self.ranks.items() if len(ranks) > 2 and not self.leaves[v])
+        return sum(self.shelter(v).edges < len(self.ranks[v]) - 1 for v in needy)
+
+    def overflow(self, photons: float) -> float:
+        """By how many they are passed at the average edge, if no leg is spare."""
+        changes = [-2] * (len(self.edges) + 1)
+        for v, ranks in self.ranks.items():
+            changes[min(ranks, default=0)] += self.outputs(v) + len(ranks)
+        return sum(max(0, held + 2 - photons) for held in accumulate(changes)) / len(changes)
 
     def shelter(self, v: int) -> Shelter:
         if (pendant := self.pendants.get(v)) is None:

@@ -3,13 +3,14 @@
 import heapq
 
 from fusec.graphs.bitgraph import Edge
-from fusec.graphs.traversal import Neighbours, from_one_end
+from fusec.graphs.traversal import Neighbours, breadth_first, from_one_end
 
 
-def order_edges(around: Neighbours, bare: set[int], bridges: bool) -> list[Edge]:
-    """`bare` are the spiders without leaves."""
+def order_edges(around: Neighbours, bare: set[int], bridges: bool, start: float) -> list[Edge]:
+    """`bare` are the spiders without leaves. `start` goes from 0 to 1 across the graph."""
     needy = {v for v in bare if len(around[v]) == 3 or (len(around[v]) > 3 and not bridges)}
-    return _with_pendants_early(_with_pendants_first(around, _sweep(around), needy, bridges), needy)
+    sweep = _sweep(around, start)
+    return _with_pendants_early(_with_pendants_first(around, sweep, needy, bridges), needy)
 
 
 def with_bridges_whole(edges: list[Edge], around: Neighbours, bare: set[int]) -> list[Edge]:
@@ -81,10 +82,10 @@ def _with_pendants_early(edges: list[Edge], needy: set[int]) -> list[Edge]:
     return [edges[rank] for rank in sorted(range(len(edges)), key=lambda r: place.get(r, r))]
 
 
-def _sweep(around: Neighbours) -> list[int]:
-    """From one end of the graph to the other, following each path and each tree to its end."""
-    rank = {v: at for at, v in enumerate(from_one_end(around))}
-    far = next(iter(rank))
+def _sweep(around: Neighbours, start: float) -> list[int]:
+    """Across the graph, following each path and each tree to its end."""
+    far = from_one_end(around)[round(start * (len(around) - 1))]
+    rank = {v: at for at, v in enumerate(breadth_first(around, far))}
     hanging = _hanging_trees(around, far)
     unplaced = {v: set(neighbours) for v, neighbours in around.items()}
     placed: dict[int, None] = {}

@@ -5,6 +5,7 @@ from math import inf
 
 from fusec.errors import OutOfReachError
 from fusec.ir.hardware import Hardware
+from fusec.passes.diagram import Diagram
 from fusec.strategies.buffered.assembly import Assembly
 from fusec.strategies.buffered.layout import Layout
 from fusec.strategies.buffered.shortage import least_slots
@@ -25,6 +26,10 @@ _TRIAL_BUDGET = 200_000
 """Detections for each."""
 _TUNING_GAIN = 3
 """The factor by which tuning may lower the cost."""
+_STARTS, _SWEEP_WORK = 12, 3_000
+"""Of the sweeps that are compared, and their spiders in all."""
+_AT_WORK, _CROWDING = 8, 3
+"""The photons that growth takes, and the exposed spiders that one less is worth, as fitted."""
 
 
 def plan(problem: Problem) -> Plan:
@@ -32,7 +37,7 @@ def plan(problem: Problem) -> Plan:
 
     @cache
     def layout(helper: float, room: float) -> Layout:
-        return Layout(diagram_for(problem, helper, room), hardware)
+        return _safest_layout(diagram_for(problem, helper, room), hardware)
 
     if surely_more_than(problem.ceiling, diagram_for(problem, tuning.helper, -inf), hardware):
         raise OutOfReachError(f"buffered would take more than {problem.ceiling:.3g} fusions")
@@ -68,6 +73,16 @@ def plan(problem: Problem) -> Plan:
         if leader.spent and leader.mean == inf and len(tried) > 2:
             break  # hopeless, with or without helpers
     return within_its_peak(leader, _TRIAL_BUDGET)
+
+
+def _safest_layout(diagram: Diagram, hardware: Hardware) -> Layout:
+    """Under a bound, where the sweep starts decides how much work is left when room is short."""
+    if not hardware.max_qubits:
+        return Layout(diagram, hardware)
+    starts = max(1, min(_STARTS, _SWEEP_WORK // len(diagram.rows)))
+    room = hardware.max_qubits - _AT_WORK
+    layouts = (Layout(diagram, hardware, start=at / starts) for at in range(starts))
+    return min(layouts, key=lambda each: each.exposed + _CROWDING * each.overflow(room))
 
 
 def _written(layout: Layout, tuning: Tuning, problem: Problem) -> Plan:
