@@ -1,5 +1,6 @@
 import json
 import random
+from functools import cache
 
 import networkx as nx
 import numpy as np
@@ -13,6 +14,7 @@ from fusec.strategies import STRATEGIES
 from support import ROOT
 
 SAVED = sorted((ROOT / "tests" / "saved").glob("*/*.json"))
+opened = cache(fusec.load)
 
 
 def trace(program, seed):
@@ -45,9 +47,15 @@ def test_a_loaded_program_is_the_saved_one(strategy, tmp_path):
 
 def test_files_of_every_format_version_still_open_and_build_their_state():
     assert {path.parent.name for path in SAVED} == {f"v{v + 1}" for v in range(VERSIONS[PROGRAM])}
-    for path in SAVED:
+    for program in map(opened, SAVED):
         for seed in range(5):
-            trace(fusec.load(path), seed)
+            trace(program, seed)
+
+
+def test_planning_afresh_in_little_memory_costs_at_most_a_tenth_more():
+    program, before = opened(ROOT / "tests" / "saved" / "v1" / "buffered-bounded.json"), 112.5
+    assert program.hardware.max_qubits == 28
+    assert program.cost().fusions <= 1.1 * before
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

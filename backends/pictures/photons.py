@@ -5,7 +5,7 @@ from itertools import count
 from typing import NamedTuple
 
 from fusec.graphs.bitgraph import Edge, bits
-from fusec.graphs.clifford import CONJUGATE, INVERSE
+from fusec.graphs.clifford import measured
 from fusec.graphs.state import GraphState
 from fusec.ir.cycle import Correction, Cycle
 from fusec.ir.policy import Fuse, Load, Measure, Outcome
@@ -84,7 +84,7 @@ class Photons:
         """
         pad = self._pad
         while True:
-            axes = {v: CONJUGATE[INVERSE[gate]]["Z"][0] for v, gate in pad.frames.items()}
+            axes = {v: measured(gate)[0] for v, gate in pad.frames.items()}
             on_x = [v for v, axis in axes.items() if axis == "X"]
             on_y = [v for v, axis in axes.items() if axis == "Y"]
             pairs = ((v, w) for v in on_x for w in bits(pad.rows[v]) if axes.get(w) == "X")

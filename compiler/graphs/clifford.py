@@ -38,6 +38,15 @@ CONJUGATE: dict[str, dict[str, tuple[str, bool]]] = {
 """`CONJUGATE[C][P]` is C P C†, as a Pauli and whether its sign is negative."""
 
 
+PHASES = {("X", False): "I", ("X", True): "Z", ("Y", False): "S_DAG", ("Y", True): "S"}
+"""What a GHZ state is left with when one of its photons reads 0 in this basis."""
+
+
+def measured(gate: str) -> tuple[str, bool]:
+    """What Z after this gate measures: a Pauli, and whether its sign is negative."""
+    return CONJUGATE[INVERSE[gate]]["Z"]
+
+
 def merge(gates: Iterable[tuple[int, str]]) -> Gates:
     """The same operation with at most one gate on each qubit, and no identity."""
     merged: dict[int, str] = {}

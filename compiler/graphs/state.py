@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 
 from fusec.graphs.bitgraph import bits
-from fusec.graphs.clifford import CONJUGATE, INVERSE, THEN, Gates, invert, merge
+from fusec.graphs.clifford import CONJUGATE, THEN, Gates, invert, measured, merge
 
 
 class GraphState:
@@ -135,7 +135,7 @@ class GraphState:
         return True
 
     def _observable(self, v: int) -> tuple[str, bool]:
-        return CONJUGATE[INVERSE[self.frames.get(v, "I")]]["Z"]
+        return measured(self.frames.get(v, "I"))
 
     def _absorb(self, v: int, gate: str) -> None:
         self.frames[v] = THEN[gate][self.frames.get(v, "I")]

@@ -60,6 +60,10 @@ class Trial:
         assert isinstance(self.plan.code, Microcode)
         return self.plan.code
 
+    def has_fired(self, name: str) -> bool:
+        counts = zip(self.microcode.rules, self.sample.firings, strict=True)
+        return any(count for rule, count in counts if rule.name == name)
+
     def is_settled(self, budget: float) -> bool:
         if self.mean == inf:
             return self.spent >= _PATIENCE * budget

@@ -75,3 +75,10 @@ def test_bell_pairs_need_type1_fusion():
         fusec.compile(nx.cycle_graph(6), resource_qubits=2)
     mixed = fusec.compile(nx.cycle_graph(6), "mixed", resource_qubits=2).cost()
     assert mixed.fusions == pytest.approx(fusec.compile(nx.cycle_graph(6), "type1").cost().fusions)
+
+
+def test_a_plan_whose_trials_never_end_is_not_given_up_for_an_absurd_one(monkeypatch):
+    """Of these two, `restart` takes 2e12 fusions and `buffered` a few million."""
+    monkeypatch.setattr("fusec.strategies.buffered.planning._TRIAL_BUDGET", 5000)
+    monkeypatch.setattr("fusec.strategies.best._BUDGET", 5000)
+    assert fusec.compile(nx.grid_2d_graph(4, 4), max_qubits=22).strategy == "buffered"

@@ -55,6 +55,7 @@ class Steered(StimDevice):
         ("parts", random_connected(14, 2, 2), {"fusion": "mixed"}),
         ("parts", nx.grid_2d_graph(3, 3), {"resource": "caterpillar", "resource_qubits": 8}),
         ("buffered", nx.wheel_graph(9), {"p": 0.75, "loss": 0.005}),
+        ("buffered", nx.balanced_tree(3, 3), {"p": 0.75, "parallel": 2}),
         ("buffered", nx.petersen_graph(), {"fusion": "type1"}),
         ("wires", nx.petersen_graph(), {"p": 0.75, "parallel": 2}),
         ("hub", nx.corona_product(nx.complete_graph(7), nx.empty_graph(1)), {}),

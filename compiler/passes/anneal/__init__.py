@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 
 from fusec.graphs.bitgraph import bits
-from fusec.graphs.clifford import CONJUGATE, INVERSE, NAMES, THEN
+from fusec.graphs.clifford import NAMES, THEN, measured
 from fusec.passes.diagram import Diagram, Weights
 
 MOST_VERTICES = 512
@@ -43,7 +43,7 @@ def anneal(
         return diagram
     sketches = np.zeros(1, SKETCH)
     s, first, degrees = sketches[0], diagram.outputs, np.arange(_N)
-    observables = [CONJUGATE[INVERSE[name]]["Z"] for name in NAMES]
+    observables = [measured(name) for name in NAMES]
     s["basis"] = [kernel.IN_X + "XYZ".index(pauli) for pauli, _ in observables]
     s["negative"] = [negative for _, negative in observables]
     gates = "SQRT_X_DAG", "S", "Z"

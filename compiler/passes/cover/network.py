@@ -4,13 +4,10 @@ from collections.abc import Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from fusec.graphs.clifford import CONJUGATE, INVERSE, THEN, Gates, merge
+from fusec.graphs.clifford import PHASES, THEN, Gates, measured, merge
 from fusec.ir.outline import Outline
 from fusec.passes.cover.cutting import Bound, cut
 from fusec.passes.diagram import Diagram
-
-_PHASES = {CONJUGATE[INVERSE[gate]]["X"]: gate for gate in ("I", "S", "Z", "S_DAG")}
-"""Projecting a leg on an eigenstate of this Pauli leaves this gate on its spider."""
 
 
 class Spider(NamedTuple):
@@ -51,9 +48,7 @@ class Cover(NamedTuple):
     def of(cls, diagram: Diagram, trails: Sequence[Sequence[int]], bound: Bound) -> "Cover":
         frames = diagram.frames
         phases = {
-            v: _PHASES[CONJUGATE[INVERSE[frames.get(v, "I")]]["Z"]]
-            for v in diagram.rows
-            if v >= diagram.outputs
+            v: PHASES[measured(frames.get(v, "I"))] for v in diagram.rows if v >= diagram.outputs
         }
         spiders: list[Spider] = []
         starts, links, gates = [0], [], []

@@ -35,13 +35,15 @@ class Assembly:
         self, layout: Layout, hardware: Hardware, tuning: Tuning, code: Assembler | None = None
     ) -> None:
         self.layout, self._hardware, self._tuning = layout, hardware, tuning
-        self._reserves = reserves(hardware, tuning.caution, tuning.thrift, tuning.photon)
+        self._reserves = reserves(
+            hardware, tuning.caution, tuning.thrift, tuning.photon, tuning.spare
+        )
         self._code, self._source = code or Assembler(hardware.lossy), Source(hardware)
         self._fuser = Fuser(self._code, hardware.fusion)
         self._made = made = self._edges_in_memory()
         """The edges that these rules make. Others take over for the rest."""
         grouped = made < len(layout.edges) or (hardware.lossy and tuning.mend)
-        groups = layout.in_groups(made)[0] if grouped else {}
+        bare = layout.in_groups(made)[0].bare if grouped else []
         self._spiders = spiders = Spiders(self._code, layout, self._openings())
         self._chooser = Chooser(spiders, self._reserves, tuning.stretch is not None)
         self._stock = Stock(spiders, self._fuser, self._reserves, self._source)
@@ -56,9 +58,9 @@ class Assembly:
         for chain in self.chains:
             starts.chain_from_emitter(spiders, chain, self._source)
         self._last_needed = layout.last_needed(tuning.lag)
-        self._last_needed |= {v: min(self._last_needed[v], made - 1) for v in groups}
-        if groups and hardware.lossy:  # the others keep their spare legs for mending
-            self._last_needed |= dict.fromkeys(layout.ranks.keys() - groups, len(layout.edges))
+        self._last_needed |= {v: min(self._last_needed[v], made - 1) for v in bare}
+        if bare and hardware.lossy:  # the others keep their spare legs for mending
+            self._last_needed |= dict.fromkeys(layout.ranks.keys() - bare, len(layout.edges))
         one_by_one = hardware.loss > 0 and hardware.parallel == 1 and not hardware.storage_loss
         choices = {v: self._chooser.choices(spider) for v, spider in spiders.all.items()}
         for v, spider in spiders.all.items():
@@ -75,7 +77,7 @@ class Assembly:
         relieve(spiders)
         if hardware.max_qubits:
             start_again(spiders)
-        if groups:
+        if bare:
             self._measure_and_mend()
         else:
             hand_over(spiders)
@@ -118,14 +120,14 @@ class Assembly:
         layout, tuning, bound = self.layout, self._tuning, self._hardware.max_qubits or inf
         for room in range(2 * tuning.room, LEAST_ROOM - 1, -1) if tuning.early else ():
             made = layout.edges_within(bound - room)
-            if made == len(layout.edges) or layout.in_groups(made)[0]:
+            if made == len(layout.edges) or layout.in_groups(made)[0].flips:
                 return made
         if least_slots(layout, self._hardware.base_qubits) > bound:
             raise OutOfReachError("too few helpers can be measured before the memory is full")
         return len(layout.edges)
 
     def _measure_and_mend(self) -> None:
-        code, (groups, phases, left) = self._code, self.layout.in_groups(self._made)
+        code, (groups, left) = self._code, self.layout.in_groups(self._made)
         stage = code.counter("stage")
         tuning = self._tuning._replace(early=max(0, self._tuning.early - 1))
         if self._made == len(self.layout.edges):
@@ -133,7 +135,7 @@ class Assembly:
             tuning = tuning._replace(mend=False, stock=0, lag=6 * tuning.lag)
         with code.scope("mending: ", equal(stage, MENDING)):
             after = Assembly(left, self._hardware, tuning, code)
-        measure_in_groups(self._spiders, after._spiders, groups, phases, stage, self._made)
+        measure_in_groups(self._spiders, after._spiders, groups, stage, self._made)
 
     def _openings(self) -> list[int]:
         layout, tuning = self.layout, self._tuning

@@ -7,8 +7,10 @@ from itertools import groupby
 
 from fusec.microcode.assembler import at_least, equal
 from fusec.microcode.form import UNBOUNDED, Test
+from fusec.strategies.buffered.decisions import Row
 from fusec.strategies.buffered.fusions import EDGE, EDGE_IN_Z, Fusion
-from fusec.strategies.buffered.reserves import NO_SHELTER, Reserves, Row, Shelter
+from fusec.strategies.buffered.layout import NO_SHELTER, Shelter
+from fusec.strategies.buffered.reserves import Reserves
 from fusec.strategies.buffered.spiders import MADE, MISSING, Spider, Spiders
 
 Choices = dict[Fusion, list[list[Test]]]

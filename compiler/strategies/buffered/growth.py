@@ -52,7 +52,7 @@ class GrowthRules:
         pendant = self._spiders.pendant(spider)
         guard = [*spider.may_be_measured_out, *pendant.at_rest]
         prepare = [spider.begin(), Set(spider.frozen, HELD), pendant.freeze()]
-        failure = [GateOnAll(pendant.legs, "X", X), GateOnFirst(spider.piece, "Z", Y)]
+        failure = GateOnAll(pendant.legs, "X", X), GateOnFirst(spider.piece, "Z", Y)
         return guard, prepare, [GateOnAll(spider.piece, "X", X)], failure, []
 
     def _failing_in_y(self, spider: Spider) -> "_Parts":

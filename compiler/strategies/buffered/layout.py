@@ -6,28 +6,44 @@ A leaf of the graph is, up to a Hadamard, one more leg of its neighbour, and nee
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate, chain
+from typing import NamedTuple
 
 from fusec.graphs.bitgraph import Edge, bits
 from fusec.graphs.clifford import Gates
 from fusec.ir.hardware import Hardware
-from fusec.passes.byproducts import measure_groups, measure_helpers
+from fusec.passes.byproducts import Measured, measure_finished, measure_groups, measure_helpers
 from fusec.passes.diagram import Diagram
 from fusec.strategies.buffered.order import order_edges, with_bridges_whole
-from fusec.strategies.buffered.reserves import NO_SHELTER, Shelter
 
 _MOST_LEAVES = 3
 """Of a pendant that is worth spending on a graft."""
+_STARTS, _SWEEP_WORK = 12, 3_000
+"""Of the sweeps that are compared, and their spiders in all."""
+_AT_WORK, _CROWDING = 8, 3
+"""The photons that growth takes, and the exposed spiders that one less is worth, as fitted."""
+
+
+class Shelter(NamedTuple):
+    """What a spider's pendant offers."""
+
+    edges: int = 0
+    """The most that the spider has while the pendant hangs on it alone."""
+    legs: int = 0
+    """That the pendant has then, and a graft would waste."""
+
+
+NO_SHELTER = Shelter()
 
 
 class Layout:
-    """The edges that are to come `last` keep their order."""
+    """If it follows another layout, the edges that are left come `last`, and keep their order."""
 
     def __init__(
         self,
         diagram: Diagram,
         hardware: Hardware,
         leaves: set[int] | None = None,
-        last: Sequence[Edge] = (),
+        last: Sequence[Edge] | None = None,
         start: float = 0,
     ) -> None:
         self.diagram, self._hardware = diagram, hardware
@@ -41,8 +57,11 @@ class Layout:
         self.edges: list[Edge] = order_edges(core, bare, has_type1, start)
         if has_type1:
             self.edges = with_bridges_whole(self.edges, core, bare)
-        if fixed := set(map(frozenset, last)):
+        if last:
+            fixed = set(map(frozenset, last))
             self.edges = [*(edge for edge in self.edges if frozenset(edge) not in fixed), *last]
+        self.inherited = len(self.edges) - len(last) if last is not None else 0
+        """The edges that earlier rules have made."""
         self.ranks: dict[int, list[int]] = {v: [] for v in chain(*self.edges, core)}
         """For each spider, in the order of building, the numbers of its edges."""
         for rank, edge in enumerate(self.edges):
@@ -50,26 +69,29 @@ class Layout:
                 self.ranks[v].append(rank)
         self.pendants = {v: w for v in self.ranks if (w := self._pendant(v)) is not None}
         """The neighbour that hangs on a spider alone while that makes its third edge."""
-        self._in_groups: dict[int, tuple[dict[int, Gates], Gates, Layout]] = {}
+        self._in_groups: dict[int, tuple[Measured, Layout]] = {}
 
     @cached_property
     def byproducts(self) -> dict[int, Gates]:
         return measure_helpers(self.diagram)
 
-    def in_groups(self, made: int) -> tuple[dict[int, Gates], Gates, "Layout"]:
-        """See `measure_groups`, once so many edges are made. What is left has the same leaves."""
+    def in_groups(self, made: int) -> tuple[Measured, "Layout"]:
+        """The helpers to measure once so many edges are made. What is left has the same leaves."""
         if made not in self._in_groups:
-            groups, phases, left = measure_groups(self.diagram, set(chain(*self.edges[made:])))
-            leaves = self.diagram.rows.keys() - self.leaves.keys()
-            layout = Layout(left, self._hardware, leaves, self.edges[made:]) if groups else self
-            self._in_groups[made] = groups, phases, layout
+            leaves, later = self.diagram.rows.keys() - self.leaves.keys(), self.edges[made:]
+            if later:
+                groups = measure_finished(self.diagram, leaves.union(*later))
+            else:
+                groups = measure_groups(self.diagram)
+            layout = Layout(groups.left, self._hardware, leaves, later) if groups.flips else self
+            self._in_groups[made] = groups, layout
         return self._in_groups[made]
 
     def edges_within(self, photons: float) -> int:
         """How many can be made while the vertices that they join are at most so many."""
         for v, ranks in self.ranks.items():
             if (photons := photons - self.outputs(v)) < 0:
-                return min(ranks, default=0)
+                return max(self.inherited, min(ranks, default=0))
         return len(self.edges)
 
     @property
@@ -138,3 +160,13 @@ class Layout:
         ranks, cheap = self.ranks[v], len(self.leaves[pendant]) <= _MOST_LEAVES
         stays = all(other > ranks[-1] for other in self.ranks[pendant][1:])
         return len(ranks) > 3 and cheap and stays
+
+
+def safest_layout(diagram: Diagram, hardware: Hardware) -> Layout:
+    """Under a bound, where the sweep starts decides how much work is left when room is short."""
+    if not hardware.max_qubits:
+        return Layout(diagram, hardware)
+    starts = max(1, min(_STARTS, _SWEEP_WORK // len(diagram.rows)))
+    room = hardware.max_qubits - _AT_WORK
+    layouts = (Layout(diagram, hardware, start=at / starts) for at in range(starts))
+    return min(layouts, key=lambda each: each.exposed + _CROWDING * each.overflow(room))

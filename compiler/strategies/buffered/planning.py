@@ -5,9 +5,8 @@ from math import inf
 
 from fusec.errors import OutOfReachError
 from fusec.ir.hardware import Hardware
-from fusec.passes.diagram import Diagram
 from fusec.strategies.buffered.assembly import Assembly
-from fusec.strategies.buffered.layout import Layout
+from fusec.strategies.buffered.layout import Layout, safest_layout
 from fusec.strategies.buffered.shortage import least_slots
 from fusec.strategies.buffered.tuning import (
     Tuning,
@@ -26,22 +25,18 @@ _TRIAL_BUDGET = 200_000
 """Detections for each."""
 _TUNING_GAIN = 3
 """The factor by which tuning may lower the cost."""
-_STARTS, _SWEEP_WORK = 12, 3_000
-"""Of the sweeps that are compared, and their spiders in all."""
-_AT_WORK, _CROWDING = 8, 3
-"""The photons that growth takes, and the exposed spiders that one less is worth, as fitted."""
 
 
 def plan(problem: Problem) -> Plan:
     hardware, tuning = problem.hardware, first_guess(problem)
 
     @cache
-    def layout(helper: float, room: float) -> Layout:
-        return _safest_layout(diagram_for(problem, helper, room), hardware)
+    def layout(helper: float, most: float) -> Layout:
+        return safest_layout(diagram_for(problem, helper, most), hardware)
 
-    if surely_more_than(problem.ceiling, diagram_for(problem, tuning.helper, -inf), hardware):
+    if surely_more_than(problem.ceiling, diagram_for(problem, tuning.helper, inf), hardware):
         raise OutOfReachError(f"buffered would take more than {problem.ceiling:.3g} fusions")
-    first = layout(tuning.helper, tuning.room)
+    first = layout(tuning.helper, tuning.most_helpers)
     needed = least_slots(first, hardware.base_qubits)
     if needed > (hardware.max_qubits or inf):
         raise OutOfReachError(
@@ -59,7 +54,7 @@ def plan(problem: Problem) -> Plan:
     for change in changes:
         while len(tried) <= trials:
             other = change(tuning)
-            built = layout(other.helper, -inf if other.early else other.room)
+            built = layout(other.helper, other.most_helpers)
             if (key := _key(built, other, hardware)) in tried:
                 break
             tried.add(key)
@@ -75,16 +70,6 @@ def plan(problem: Problem) -> Plan:
     return within_its_peak(leader, _TRIAL_BUDGET)
 
 
-def _safest_layout(diagram: Diagram, hardware: Hardware) -> Layout:
-    """Under a bound, where the sweep starts decides how much work is left when room is short."""
-    if not hardware.max_qubits:
-        return Layout(diagram, hardware)
-    starts = max(1, min(_STARTS, _SWEEP_WORK // len(diagram.rows)))
-    room = hardware.max_qubits - _AT_WORK
-    layouts = (Layout(diagram, hardware, start=at / starts) for at in range(starts))
-    return min(layouts, key=lambda each: each.exposed + _CROWDING * each.overflow(room))
-
-
 def _written(layout: Layout, tuning: Tuning, problem: Problem) -> Plan:
     assembly, diagram = Assembly(layout, problem.hardware, tuning), layout.diagram
     slots = min(assembly.ample_slots(), problem.hardware.max_qubits or 1 << 62)
@@ -97,5 +82,5 @@ def _key(layout: Layout, tuning: Tuning, hardware: Hardware) -> tuple[object, ..
     """Equal for tunings that give the same rules."""
     crowded = len(layout.diagram.rows) + 2 * tuning.room > (hardware.max_qubits or inf)
     early = tuning.early if crowded and layout.diagram.helpers else 0
-    same = tuning._replace(helper=0, room=tuning.room if early else 0, early=early)
+    same = tuning._replace(helper=0, room=tuning.room if early else 0, early=early, most_helpers=0)
     return *layout.diagram.rows.values(), same

@@ -6,58 +6,24 @@ used; without it, a run of failures takes the last leg, and all the spider's edg
 
 from functools import lru_cache
 from math import ceil, inf
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fusec.ir.hardware import Hardware
+from fusec.strategies.buffered.decisions import Level, Option, Row, Values, solve
 from fusec.strategies.buffered.fusions import EDGE, EDGE_IN_Z, Fusion
+from fusec.strategies.buffered.layout import NO_SHELTER, Shelter
 from fusec.strategies.sources import Source
-
-Values = NDArray[np.float64]
-Row = tuple[Fusion | None, ...]
-"""What to do with 1, 2, ... legs; None is to start afresh. Past its end, make the next edge."""
 
 LOWEST_P = 0.05
 """Below this the GHZ states grow no further."""
 LEVELS = 6
 """Spiders of higher degree treat the edges in the middle of their lives alike."""
-_ROUNDS, _IMPROVEMENTS = 3, 40
+_ROUNDS = 3
 _LARGEST_PIECE = 4
 """In units of 1/p. Larger ones gain nothing."""
 _TYPICAL_AGE = 5
-
-
-class Shelter(NamedTuple):
-    """What a spider's pendant offers."""
-
-    edges: int = 0
-    """The most that the spider has while the pendant hangs on it alone."""
-    legs: int = 0
-    """That the pendant has then, and a graft would waste."""
-
-
-NO_SHELTER = Shelter()
-
-
-class Level(NamedTuple):
-    """Of a spider with a given number of edges made."""
-
-    row: Row
-    costs: Values
-    """The fusions still to come, with 1, 2, ... legs."""
-
-
-class _Option(NamedTuple):
-    """A fusion at every number of legs. Its cost is infinite where it is not allowed."""
-
-    fusion: Fusion | None
-    cost: Values
-    gain: int = 0
-    grows: float = 0.0
-    shrinks: float = 0.0
-    ruins: float = 0.0
 
 
 def ladder(size: int) -> int:
@@ -73,10 +39,13 @@ class Reserves:
 
     `caution` is the legs that a neighbour's risk is worth when it must make an edge again.
     `thrift` scales the price of a GHZ state, which costs no time if idle gadgets make it.
-    `photon` is the price of an emitter's photon.
+    `photon` is the price of an emitter's photon. No spider grows past its outputs and `spare` legs.
     """
 
-    def __init__(self, hardware: Hardware, caution: float, thrift: float, photon: float) -> None:
+    def __init__(
+        self, hardware: Hardware, caution: float, thrift: float, photon: float, spare: float
+    ) -> None:
+        self._spare = spare
         self.has_type1, self.base = hardware.fusion != "type2", hardware.base_qubits
         self.p, source = max(hardware.p, LOWEST_P), Source(hardware)
         self._loss = min(hardware.loss + _TYPICAL_AGE * hardware.storage_loss, 0.5)
@@ -161,7 +130,7 @@ class Reserves:
     def _solve_spider(self, degree: int, outputs: int, shelter: Shelter) -> list[Level]:
         top = min(degree, LEVELS)
         legs = np.arange(1, outputs + ceil(top / self.p) + 2 * self.largest + 1)
-        unseen = (degree - top) * self.cycle
+        unseen, most = (degree - top) * self.cycle, max(outputs + self._spare, self._least_lone)
         whole = max(0, top * self.cycle + (outputs - 4) * self.leg)
         for _ in range(_ROUNDS):
             levels: list[Level] = []
@@ -175,66 +144,67 @@ class Reserves:
                 elif shelter.edges > 2 and made > 2:
                     options += self._grafts(legs, shelter.legs)
                     options += self._held_merges(legs, shelter.legs, ruin)
+                options = [each.up_to(legs, most) for each in options]
                 if levels:
                     options[:0] = self._edges(legs, levels[0].costs, alone=not made)
                 else:
                     spare = (legs - outputs) * self._loss * ruin
-                    options.insert(0, _Option(EDGE, np.where(legs < outputs, inf, spare)))
+                    options.insert(0, Option(EDGE, np.where(legs < outputs, inf, spare)))
                 # With one edge and one leg, a spider is but a leg of its neighbour.
                 folds = made == 1 < top + (outputs > 1)
                 folded = whole + self._redo / 3 - self.leg if folds else None
-                levels.insert(0, self._solve(options, ruin if made else None, folded))
+                levels.insert(0, solve(options, self.fresh, ruin if made else None, folded))
             whole = levels[0].costs[self.fresh - 1] + self._made[self.fresh]
         return levels
 
     def _reach(self, size: int) -> Level:
         legs = np.arange(1, size + 1)
-        done = _Option(EDGE, np.where(legs < size, inf, 0.0))
-        return self._solve([done, *self._merges(legs, alone=True)], None, None)
+        done = Option(EDGE, np.where(legs < size, inf, 0.0))
+        return solve([done, *self._merges(legs, alone=True)], self.fresh, None, None)
 
     def _price_of_leg(self, size: int) -> float:
         gain = self.success * (size - 2) - self._failure
         spent = 1 + self._made[size] - self._failure * self._salvage[size]
         return spent / gain if gain > 0 else inf
 
-    def _edges(self, legs: NDArray[np.int_], then: Values, alone: bool) -> list[_Option]:
+    def _edges(self, legs: NDArray[np.int_], then: Values, alone: bool) -> list[Option]:
         attempt = 1 + self.leg
         cost = np.where(
             legs >= (self._least_lone if alone else 2),
             attempt + self.success * np.roll(then, 1),
             inf,
         )
-        options = [_Option(EDGE, cost, shrinks=self._failure, ruins=self._lost)]
+        options = [Option(EDGE, cost, shrinks=self._failure, ruins=self._lost)]
         if self.has_type1:
             cost = np.where(legs >= self.base * alone, attempt + self.success * then, inf)
-            options.append(_Option(EDGE_IN_Z, cost, ruins=1 - self.success))
+            options.append(Option(EDGE_IN_Z, cost, ruins=1 - self.success))
         return options
 
-    def _merges(self, legs: NDArray[np.int_], alone: bool) -> list[_Option]:
+    def _merges(self, legs: NDArray[np.int_], alone: bool) -> list[Option]:
         success, failure, options = self.success, self._failure, []
         if alone:
             afresh = np.where(legs < self.fresh, self._made[self.fresh], inf)
-            options.append(_Option(None, afresh, ruins=1))
+            options.append(Option(None, afresh, ruins=1))
         for size, made in reversed(self._made.items()):
             allowed = np.where((legs >= size) | (not alone), 1 + made, inf)
             if size > 2:
                 cost = np.where(legs > 1, allowed - failure * self._salvage[size], inf)
                 in_x = Fusion("merge", "X", size)
-                options.append(_Option(in_x, cost, size - 2, success, failure, self._lost))
+                options.append(Option(in_x, cost, size - 2, success, failure, self._lost))
             cost = allowed if self.has_type1 else np.where(legs > 1, inf, allowed)
             gain = size - 2 + self.has_type1
-            options.append(_Option(Fusion("merge", "Z", size), cost, gain, success, 0, 1 - success))
+            options.append(Option(Fusion("merge", "Z", size), cost, gain, success, 0, 1 - success))
         return options
 
-    def _merges_in_y(self, legs: NDArray[np.int_], succession: float) -> list[_Option]:
+    def _merges_in_y(self, legs: NDArray[np.int_], succession: float) -> list[Option]:
         options = []
         for size, made in self._made.items():
             paid = 1 + made + self._failure * (succession - self._salvage[size])
             cost, in_y = np.where((legs == 1) & (size > 2), paid, inf), Fusion("merge", "Y", size)
-            options.append(_Option(in_y, cost, size - 2, self.success, 0, self._lost))
+            options.append(Option(in_y, cost, size - 2, self.success, 0, self._lost))
         return options
 
-    def _held_merges(self, legs: NDArray[np.int_], pendant: int, ruin: float) -> list[_Option]:
+    def _held_merges(self, legs: NDArray[np.int_], pendant: int, ruin: float) -> list[Option]:
         """A graft follows a failure, unless more of them eat the pendant and the leg it leaves."""
         if self._loss:
             return []
@@ -244,7 +214,7 @@ class Reserves:
             for each, size in zip(options, self._made, strict=True)
         ]
 
-    def _grafts(self, legs: NDArray[np.int_], pendant: int) -> list[_Option]:
+    def _grafts(self, legs: NDArray[np.int_], pendant: int) -> list[Option]:
         """One is tried until it takes. The new pendant's edge then uses up some of its legs."""
         options = []
         for size, made in self._made.items():
@@ -252,42 +222,8 @@ class Reserves:
             gain = size - 1 - round(1 / self.success)
             cost = np.where((legs == 1) & (gain > 0), tries + (pendant + 2) * self.leg, inf)
             graft = Fusion("graft", "Y", size)
-            options.append(_Option(graft, cost, max(0, gain), 1 - self._lost, 0, self._lost))
+            options.append(Option(graft, cost, max(0, gain), 1 - self._lost, 0, self._lost))
         return options
-
-    def _solve(self, options: list[_Option], ruin: float | None, folded: float | None) -> Level:
-        """Policy iteration. With no price for `ruin`, the spider starts again from the source."""
-        columns = list(zip(*options, strict=True))[1:]
-        costs, gains, grows, shrinks, ruins = map(np.array, columns)
-        here = np.arange(costs.shape[1])
-        up = np.minimum(here + gains[:, None], here[-1])
-        down, fresh = np.maximum(here - 1, 0), self.fresh - 1
-        if ruin is not None:
-            costs = costs + ruins[:, None] * ruin
-        choice = np.isfinite(costs).argmax(axis=0)
-        for _ in range(_IMPROVEMENTS):
-            system, paid = np.eye(len(here)) * (1 + 1e-12), costs[choice, here]
-            system[here, up[choice, here]] -= grows[choice]
-            system[here, down] -= shrinks[choice]
-            if ruin is None:
-                system[:, fresh] -= ruins[choice]
-            if folded is not None:
-                system[0], paid[0] = here == 0, folded
-            values: Values = np.linalg.solve(system, paid)
-            worth = costs + grows[:, None] * values[up] + shrinks[:, None] * values[down]
-            if ruin is None:
-                worth += ruins[:, None] * values[fresh]
-            # Ties go to the first option, whatever the rounding of this machine.
-            best = worth.min(axis=0)
-            choice, before = (worth <= best + 1e-7 * (1 + abs(best))).argmax(axis=0), choice
-            if (choice == before).all():
-                break
-        row = [options[chosen].fusion for chosen in choice]
-        if folded is not None:
-            row[0] = None
-        while row and row[-1] == EDGE:
-            row.pop()
-        return Level(tuple(row), values)
 
 
 reserves = lru_cache(maxsize=64)(Reserves)

@@ -52,17 +52,19 @@ class Tuning(NamedTuple):
     """Whether the loss of a helper is mended where it happens, or the run starts again."""
     squeeze: float = 5.0
     """Raises the price of photons in a chain that would otherwise hold fewer spiders."""
-    room: int = 0
-    """The slots that helpers must leave for spare legs and stock, under `max_qubits`."""
+    most_helpers: float = inf
     early: int = 0
     """How often helpers may be measured before the end, so that there can be more of them."""
+    room: int = 0
+    """That is done when fewer than twice so many slots are left for spare legs and stock."""
+    spare: float = inf
+    """The most legs to which a spider grows beyond its outputs."""
 
 
-def diagram_for(problem: Problem, helper: float, room: float) -> Diagram:
+def diagram_for(problem: Problem, helper: float, most: float) -> Diagram:
     price, usual = _prices(problem.hardware), problem.usual_weights
     chosen = in_legs(price.success, 1 / price.leg) if problem.hardware.emitter else usual
     weights = chosen._replace(helper=helper)
-    most = max(0, (problem.hardware.max_qubits or inf) - len(problem.graph) - room)
     diagram = problem.diagram(weights)
     if diagram.helpers <= most:
         return diagram
@@ -72,9 +74,9 @@ def diagram_for(problem: Problem, helper: float, room: float) -> Diagram:
 def first_guess(problem: Problem) -> Tuning:
     hardware = problem.hardware
     helper = 2.0 if hardware.storage_loss else 1.0  # it is stored to the end of the run
-    spare = (hardware.max_qubits or inf) - len(problem.graph)
-    room = int(max(LEAST_ROOM, min(2 * _prices(hardware).largest, spare * 2 / 3)))
-    diagram = diagram_for(problem, helper, room)
+    free = (hardware.max_qubits or inf) - len(problem.graph)
+    room = int(max(LEAST_ROOM, min(2 * _prices(hardware).largest, free * 2 / 3)))
+    diagram = diagram_for(problem, helper, most := max(0, free - room))
     price, size = _prices(hardware), len(diagram.rows)
     # Damage spreads along cycles. Where failures are common, many cycles let it run away.
     runaway = min(1, diagram.cycles / _MANY_CYCLES) * min(1, price.odds) ** 2
@@ -87,7 +89,8 @@ def first_guess(problem: Problem) -> Tuning:
     odds = (1 - price.p) / price.p
     stretch = None if hardware.emitter else ceil(6 * odds if price.has_type1 else 1 + 2 * odds)
     photon, chains = (_PHOTON, hardware.largest_resource) if hardware.emitter else (0.0, 0)
-    serial = Tuning(caution, 1.0, photon, lag, 1, 0, stretch, 1, chains, helper, room=room)
+    serial = Tuning(caution, 1.0, photon, lag, 1, 0, stretch, 1, chains, helper)
+    serial = serial._replace(most_helpers=most, room=room)
     if hardware.parallel == 1:
         return serial
     fusions = least_fusions(diagram, hardware)
@@ -125,13 +128,8 @@ def variants(diagram: Diagram, hardware: Hardware) -> Iterator[Callable[[Tuning]
     constrained = hardware.lossy or hardware.max_qubits or hardware.emitter
     if hardware.storage_loss:
         yield lambda t: t._replace(helper=1.0)
-    early = 0 if hardware.emitter else _MOST_EARLY
-    if hardware.max_qubits and diagram.cycles >= _MANY_CYCLES // 2:  # it has few trials
-        yield lambda t: t._replace(early=early)
     if hardware.max_qubits:
-        yield lambda t: t._replace(room=max(LEAST_ROOM, t.room * 2 // 3))
-        yield lambda t: t._replace(room=t.room * 4 // 3)
-        yield lambda t: t._replace(early=early)
+        yield from _in_little_room(diagram, hardware)
     if constrained and diagram.helpers:
         yield lambda t: t._replace(helper=NO_HELPERS)
         yield lambda t: t._replace(helper=t.helper * 4)
@@ -160,5 +158,25 @@ def variants(diagram: Diagram, hardware: Hardware) -> Iterator[Callable[[Tuning]
         yield lambda t: t._replace(window=max(1, t.window // 4))
 
 
+def _in_little_room(diagram: Diagram, hardware: Hardware) -> Iterator[Callable[[Tuning], Tuning]]:
+    """Helpers and spare legs compete for the slots. The cost is rough in the number of helpers."""
+    early, fit = 0 if hardware.emitter else _MOST_EARLY, diagram.helpers
+
+    def helpers(most: float, early: int) -> Callable[[Tuning], Tuning]:
+        return lambda t: t._replace(most_helpers=max(0, most), early=early)
+
+    def leaner(t: Tuning) -> Tuning:
+        most = min(t.spare - 1, ceil(2 / hardware.p))
+        return t if hardware.emitter else t._replace(spare=max(2, most))
+
+    yield leaner
+    yield helpers(inf, early)
+    yield from (helpers(fit + more, 0) for more in (2, -2, 4, -4))
+    yield from (helpers(fit + more, early) for more in (0, 2, 4, 8))
+    yield lambda t: t._replace(room=max(LEAST_ROOM, t.room * 2 // 3))
+    yield lambda t: t._replace(room=t.room * 4 // 3)
+    yield leaner
+
+
 def _prices(hardware: Hardware) -> Reserves:
-    return reserves(hardware, _CAUTION, 1.0, _PHOTON * hardware.emitter)
+    return reserves(hardware, _CAUTION, 1.0, _PHOTON * hardware.emitter, inf)

@@ -19,7 +19,8 @@ def fold(spiders: Spiders, spider: Spider) -> None:
     """A spider with one leg and one edge is, after a Hadamard, a leg of its neighbour."""
     if spider.edges and len(spider.edges) + spider.outputs > 2:
         guard = [equal(spider.legs, 1), equal(spider.degree, 1), *spider.at_rest]
-        guard.append(at_least(FREE, _ROOM))  # else trimming would undo an edge for each one made
+        if spider.outputs == 1:  # short of room, trimming would undo an edge for each one made
+            guard.append(at_least(FREE, _ROOM))
         moves = [If(e, (Move(spider.legs, w.legs), Set(e, MISSING))) for e, w in spider.edges]
         name = f"fold {spider.vertex}"
         spiders.code.rule(name, guard, [spider.gate("H"), *moves], priority=(Urgency.SORT, 1))

@@ -2,7 +2,7 @@
 
 from fusec.errors import OutOfReachError
 from fusec.graphs.bitgraph import bits
-from fusec.graphs.clifford import CONJUGATE, INVERSE, THEN, merge
+from fusec.graphs.clifford import PHASES, measured, merge
 from fusec.ir.outline import Outline
 from fusec.ir.policy import Measure
 from fusec.microcode.assembler import Assembler, at_least, equal
@@ -31,7 +31,10 @@ def plan(problem: Problem) -> Plan:
         raise OutOfReachError(f"hub cannot plan as many as {goal}", help="use strategy buffered")
     fusions, steps = Process(goal, hardware.p).solve()
     code = Assembler(lossy=False)
-    rules = Rules(code, "I" if centre in legs else _phase(diagram.frames.get(centre, "I")))
+    # A spider without a leg has X = +1, which the phase makes the outcome 0 of a helper.
+    rules = Rules(
+        code, "I" if centre in legs else PHASES[measured(diagram.frames.get(centre, "I"))]
+    )
     rules.write(step for each in steps.values() for step in each)
     _hand_over(code, rules, diagram, legs, arms, turned=[*leaves, *arms.values()])
     stock = 2 * 4 * (MOST_KEPT + 1) + 6
@@ -52,12 +55,6 @@ def _shape(diagram: Diagram) -> tuple[int, list[int], dict[int, int]]:
     if diagram.cycles or len(arms) < 2 or others != {*range(diagram.outputs)} - {centre}:
         raise OutOfReachError("hub needs a graph like a repeater: one vertex with arms of two")
     return centre, leaves, arms
-
-
-def _phase(frame: str) -> str:
-    """After which X = +1 means that the helper has read 0. A spider without a leg has X = +1."""
-    wanted, phases = CONJUGATE[INVERSE[frame]]["Z"], ("I", "Z", "S", "S_DAG")
-    return next(gate for gate in phases if CONJUGATE[INVERSE[THEN[gate]["H"]]]["Z"] == wanted)
 
 
 def _hand_over(

@@ -9,22 +9,15 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from fusec.graphs.bitgraph import bits
-from fusec.graphs.clifford import CONJUGATE, INVERSE, NAMES, THEN
+from fusec.graphs.clifford import CONJUGATE, INVERSE, NAMES, PHASES, THEN, measured
 from fusec.passes.diagram import Diagram
 
-PHASES = {("X", False): "I", ("X", True): "Z", ("Y", False): "S_DAG", ("Y", True): "S"}
-"""What a spider is left with when a leg reads 0 in this basis: a Pauli, and whether negated."""
 EDGES = {
     THEN[THEN[before]["H"]][after]: (before, after)
     for before in PHASES.values()
     for after in PHASES.values()
 }
 """The gates that are an edge with a phase on each end, and those phases."""
-
-
-def basis(gate: str) -> tuple[str, bool]:
-    """What Z after this gate measures."""
-    return CONJUGATE[INVERSE[gate]]["Z"]
 
 
 def _conjugated(gate: str) -> dict[str, tuple[str, bool]]:
@@ -74,7 +67,7 @@ class Network(NamedTuple):
         rows, frames = dict(diagram.rows), diagram.frames
         phases: dict[int, str] = defaultdict(lambda: "I")
         for helper in [v for v in rows if v >= diagram.outputs]:
-            pauli, minus = basis(frames.get(helper, "I"))
+            pauli, minus = measured(frames.get(helper, "I"))
             if pauli != "Z":
                 phases[helper] = THEN[phases[helper]][PHASES[pauli, minus]]
                 continue

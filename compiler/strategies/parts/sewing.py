@@ -4,10 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from fusec.graphs.clifford import INVERSE, THEN, merge
+from fusec.graphs.clifford import INVERSE, THEN, measured, merge
 from fusec.ir.policy import Fuse, Measure
 from fusec.strategies.parts.mending import WHOLE, Remedy
-from fusec.strategies.parts.network import basis
 from fusec.strategies.parts.node import Input, Node, Stitch
 from fusec.strategies.parts.pieces import NOTHING, Correction, Label, Piece
 from fusec.strategies.parts.shields import Shielded
@@ -219,7 +218,7 @@ def _wounded(
     piece = Piece(piece.pad, {q: label for q, label in piece.labels.items() if label not in gone})
     phase, fix = wound.phase if new.stop == old.stop else "I", list[Correction]()
     if turn is not None and (new.handle or not new.dephased):
-        spider, left = trail.left_by(old, *basis(turn))
+        spider, left = trail.left_by(old, *measured(turn))
         if legs := piece.legs((side, spider)):
             piece, fix = piece.turned(((legs[0], INVERSE[left]),)), [(legs[0], INVERSE[left], None)]
         elif spider == trail.handles[new.stop][0]:

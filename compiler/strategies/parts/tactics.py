@@ -9,9 +9,9 @@ from functools import cache
 from math import inf
 from typing import NamedTuple
 
-from fusec.graphs.clifford import INVERSE, THEN
+from fusec.graphs.clifford import INVERSE, THEN, measured
 from fusec.strategies.parts.mending import WHOLE, Mender, Odds, Remedy, outlook
-from fusec.strategies.parts.network import TRANSPOSE, basis
+from fusec.strategies.parts.network import TRANSPOSE
 from fusec.strategies.parts.part import Seam
 
 Pair = tuple[Remedy | None, Remedy | None]
@@ -40,7 +40,7 @@ class Tactic(NamedTuple):
 
 
 def gentle(turn: str) -> bool:
-    return basis(turn)[0] != "Z"
+    return measured(turn)[0] != "Z"
 
 
 @cache

@@ -10,8 +10,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
-from fusec.graphs.clifford import THEN
-from fusec.strategies.parts.network import EDGES, PHASES, Link
+from fusec.graphs.clifford import PHASES, THEN
+from fusec.strategies.parts.network import EDGES, Link
 from fusec.strategies.parts.part import Cut, End, Part, Seam
 
 _PENDANTS = 3

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from fusec.graphs.clifford import CONJUGATE, INVERSE, merge
+from fusec.graphs.clifford import measured, merge
 from fusec.ir.policy import Measure
 from fusec.microcode.assembler import Assembler, at_least, at_most, equal
 from fusec.microcode.form import DETECTIONS, OUTPUT, Gate, Instruction, Move, Put, Set, Take, Test
@@ -16,6 +16,9 @@ from fusec.strategies.wires.stock import Stock
 from fusec.strategies.wires.strands import FREE, Strands
 from fusec.strategies.wires.tasks import DONE, WAITING, Tasks
 from fusec.strategies.wires.urgency import Urgency
+
+GIVE_UP = "give up"
+"""The rule for a memory so full that no other can fire."""
 
 
 class Pace(NamedTuple):
@@ -62,7 +65,7 @@ def _hand_over(tasks: Tasks, diagram: Diagram, built: Test) -> None:
     splices = [v for v in at if v >= outputs]
     gates = [(v, gate) for v, gate in diagram.frames.items() if v in at]
     for helper in byproducts.keys() - at.keys():  # its fusion has left it with X = +1
-        if CONJUGATE[INVERSE[diagram.frames.get(helper, "I")]]["Z"][1]:
+        if measured(diagram.frames.get(helper, "I"))[1]:
             gates += byproducts[helper]
     prepare: list[Instruction] = [Take(tasks.vertices[v], 1) for v in at]
     prepare += [Gate(at[v], gate) for v, gate in merge(gates)]
@@ -87,6 +90,4 @@ def _restart(tasks: Tasks, left: int) -> None:
     guard = [at_least(code.signal("past saving", strands.ruins), 1), equal(busy, 0)]
     code.rule("start again", guard, again, priority=(Urgency.RESTART,))
     stuck = [Set(strands.ruined, 1), *strands.stock.clear()]
-    code.rule(
-        "give up", [equal(DETECTIONS, 0), at_least(left, 1)], stuck, priority=(Urgency.STUCK,)
-    )
+    code.rule(GIVE_UP, [equal(DETECTIONS, 0), at_least(left, 1)], stuck, priority=(Urgency.STUCK,))

@@ -8,7 +8,7 @@ from fusec.ir.hardware import Hardware
 from fusec.passes.diagram import Diagram
 from fusec.strategies.plan import Plan, Problem, Stage
 from fusec.strategies.trial import Trial, overtakes, within_its_peak
-from fusec.strategies.wires.assembly import Pace, assemble
+from fusec.strategies.wires.assembly import GIVE_UP, Pace, assemble
 from fusec.strategies.wires.design import Design, cheapest
 from fusec.strategies.wires.growth import Growth
 from fusec.strategies.wires.reserves import LEAST, Reserves
@@ -46,7 +46,7 @@ def plan(problem: Problem) -> Plan:
     for other in plans:
         if overtakes(trial := Trial(other, problem), leader, _TRIAL_BUDGET, favour=1):
             leader = trial
-        elif trial.sample.runs and not trial.sample.firings[-1]:  # "give up", the last rule
+        elif trial.sample.runs and not trial.has_fired(GIVE_UP):
             break
     fitted = within_its_peak(leader, _TRIAL_BUDGET)
     if not leader.sample.runs:  # in too little memory it would start again for ever

@@ -65,6 +65,17 @@ def test_a_bound_on_qubits_and_loss_cost_little(graph, qubits):
     assert mean_fusions(graph, Hardware("type2", 0.75, loss=0.01)) <= 2 * free
 
 
+def test_the_order_is_chosen_for_the_bound():
+    graph = nx.random_regular_graph(3, 24, seed=1)
+    free = mean_fusions(graph, Hardware("type2", 0.75))
+    assert mean_fusions(graph, Hardware("type2", 0.75, max_qubits=34)) <= 1.12 * free
+
+
+def test_hubs_waste_little_if_failures_are_rare():
+    """At p = 3/4 no policy makes a tree of n vertices for less than 28 n / 15 − 284 / 45."""
+    assert mean_fusions(nx.balanced_tree(3, 3), Hardware("type2", 0.75)) <= 1.055 * 68.36
+
+
 @pytest.mark.parametrize("hardware", [Hardware("type1", 0.75), Hardware("type2", 0.75, loss=0.01)])
 def test_the_referee_counts_what_the_estimate_says(hardware):
     graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(3, 4))

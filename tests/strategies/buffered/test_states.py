@@ -1,3 +1,4 @@
+import math
 import random
 
 import networkx as nx
@@ -32,6 +33,10 @@ def code_for(graph, hardware, seed=0):
     return buffered.plan(Problem(graph, hardware, seed)).code
 
 
+def measuring_early(tuning):
+    return tuning._replace(early=4, most_helpers=math.inf)
+
+
 def random_graph(seed, most=12):
     rng = random.Random(seed)
     return bit_graph(random_connected(rng.randint(3, most), rng.choice([0, 1, 3, 8, 20]), seed))
@@ -56,11 +61,41 @@ def test_a_hub_that_runs_out_of_legs_grows_through_its_pendant(degree):
         run_checked(code, graph, unlucky, seed)
 
 
+def test_a_hub_that_has_spent_its_last_leg_gets_another():
+    graph = bit_graph(nx.corona_product(nx.complete_graph(5), nx.empty_graph(1)))
+    code, unlucky = code_for(graph, Hardware(p=0.75, max_qubits=14)), Hardware(p=0.65)
+    assert any("held merge" in each.name for each in code.rules)
+    firings = Sample(code, unlucky, "test").run(100).firings
+    for way in "take the graft", "fold the pendant", "trim the pendant":
+        assert firings[[rule.name.startswith(way) for rule in code.rules]].sum() > 50
+    for seed in range(12):
+        run_checked(code, graph, unlucky, seed)
+
+
+def test_a_leaf_that_a_graft_has_eaten_is_made_again_in_the_least_memory(monkeypatch):
+    monkeypatch.setattr(planning, "variants", lambda *_: [])
+    graph = bit_graph(nx.corona_product(nx.complete_graph(5), nx.empty_graph(1)))
+    hardware = Hardware(p=0.6, loss=0.005, max_qubits=15)
+    assert Sample(code_for(graph, hardware), hardware, "test").run(100).runs == 100
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_any_finished_helper_can_be_measured_early(seed, monkeypatch):
+    monkeypatch.setattr(planning, "variants", lambda *_: [measuring_early])
+    monkeypatch.setattr(planning, "overtakes", lambda *_, **__: True)
+    graph = bit_graph(random_connected(20, 9, seed))
+    hardware = Hardware(p=0.85, loss=0.004 * (seed % 2), max_qubits=31)
+    code = code_for(graph, hardware)
+    assert any("measure helper" in rule.name for rule in code.rules)
+    for run in range(4):
+        run_checked(code, graph, hardware, run)
+
+
 @pytest.mark.parametrize(
     "settings", [{"fusion": "type1"}, {"fusion": "mixed", "parallel": 4}, {"loss": 0.005}]
 )
 def test_helpers_that_are_measured_early_need_not_all_fit(settings, monkeypatch):
-    monkeypatch.setattr(planning, "variants", lambda *_: [lambda t: t._replace(early=4)])
+    monkeypatch.setattr(planning, "variants", lambda *_: [measuring_early])
     monkeypatch.setattr(planning, "overtakes", lambda *_, **__: True)
     graph, hardware = bit_graph(nx.grid_2d_graph(4, 9)), Hardware(p=0.8, max_qubits=52, **settings)
     plan = buffered.plan(Problem(graph, hardware))
