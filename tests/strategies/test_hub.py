@@ -40,6 +40,16 @@ def test_builds_each_kind_of_graph_exactly_at_the_cost_that_it_expects(shape, p)
     assert Sample(plan.code, hardware, "").run(4000).mean() == pytest.approx(plan.estimate, 0.025)
 
 
+@pytest.mark.parametrize("room", [4, 7, 11])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_little_memory_costs_little(shape, room):
+    graph = bit_graph(SHAPES[shape])
+    hardware = Hardware(max_qubits=len(graph) + room)
+    code, free = hub.plan(Problem(graph, hardware)).code, hub.plan(Problem(graph, Hardware()))
+    assert run_checked(code, graph, hardware, room).peak_qubits <= hardware.max_qubits
+    assert Sample(code, hardware, "").run(2000).mean() <= 1.1 * free.estimate
+
+
 def test_best_takes_it_for_a_large_repeater():
     graph = with_leaves(nx.complete_graph(16))
     program = fusec.compile(graph)
@@ -55,6 +65,7 @@ def test_best_takes_it_for_a_large_repeater():
         (with_leaves(nx.cycle_graph(7)), Hardware()),
         (spider(6, 0), Hardware("type1")),
         (spider(6, 0), Hardware(loss=0.01)),
+        (spider(6, 0), Hardware(max_qubits=16)),
         (spider(100, 100), Hardware()),
     ],
 )

@@ -209,8 +209,8 @@ class Assembly:
         spiders, stretch, tests = self._spiders, self._tuning.stretch, []
         for rank, v in ends:
             ranks = self.layout.ranks[v]
-            if self._tuning.window == 1 and v in self.layout.pendants and rank in ranks[1:3]:
-                before = equal(spiders.edges[ranks[ranks.index(rank) - 1]], MADE)
-                due = [[before], [at_least(spiders.focus, 1)]]
+            if self._tuning.window == 1 and v in self.layout.pendants and rank > ranks[0]:
+                before = [equal(spiders.edges[r], MADE) for r in ranks[:2] if r < rank]
+                due = [before, [at_least(spiders.focus, 1)]]
                 tests += self._code.either(f"edge {rank} is next at {v}", due)
         return [*tests, *(paths.may_meet(spiders, ends, stretch) if stretch else ())]

@@ -55,10 +55,13 @@ class Step(NamedTuple):
 
 
 class Process:
-    def __init__(self, goal: Hub, p: float) -> None:
-        self.goal, self._p = goal, p
+    """Within so many `slots`, which must hold the goal and four photons more."""
+
+    def __init__(self, goal: Hub, p: float, slots: float) -> None:
+        self.goal, self._p, self._slots = goal, p, slots
         sizes = product(range(goal.arms + 1), range(goal.legs + SPARE_LEGS + 1))
-        self._hubs = {Hub(*size): number for number, size in enumerate(sizes)}
+        hubs = (Hub(*size) for size in sizes)
+        self._hubs = {hub: at for at, hub in enumerate(filter(self._can_finish, hubs))}
 
     def solve(self) -> tuple[float, dict[Hub, list[Step]]]:
         """The expected fusions, and the steps from each hub, by policy iteration."""
@@ -85,12 +88,18 @@ class Process:
         going = (hub for hub, row in self._hubs.items() if costs[row].any())
         return float(values[0]), {hub: each[1] for hub in going if (each := actions[hub])}
 
+    def _can_finish(self, hub: Hub) -> bool:
+        """By resource states alone, each of which adds a photon and takes two more."""
+        lacking = self.goal.arms - hub.arms
+        return hub.photons + lacking + 2 * (lacking > 0) <= self._slots
+
     def _action(
         self, hub: Hub, piece: Hub
     ) -> tuple[float, list[Step], list[tuple[float, Hub]]] | None:
-        """The fusions, the steps and their results; None if it would overshoot the goal."""
+        """The fusions, the steps and their results; None if it gains nothing, or overshoots."""
         p, steps = self._p, list(self._steps(hub, piece))
-        if any(step.made not in self._hubs for step in steps):
+        fits = hub.photons + _room_for(piece) <= self._slots
+        if not fits or steps[0].made == hub or any(step.made not in self._hubs for step in steps):
             return None
         results = [(step.chance * (1 if step.way == "begin" else p), step.made) for step in steps]
         fusions = self._price(piece) + sum(step.chance for step in steps if step.way != "begin")
@@ -112,6 +121,14 @@ class Process:
 
     def _price(self, piece: Hub) -> float:
         return (1 + sum(map(self._price, HALVES[piece]))) / self._p if piece in HALVES else 0
+
+
+def _room_for(piece: Hub) -> int:
+    """One half waits while the other is made."""
+    if piece not in HALVES:
+        return piece.photons
+    first, second = HALVES[piece]
+    return first.photons + _room_for(second)
 
 
 def _after_failure(hub: Hub) -> Hub:

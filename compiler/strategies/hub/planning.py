@@ -1,5 +1,7 @@
 """From a graph to microcode: find its hub and arms, and hand them over once they are built."""
 
+from math import inf
+
 from fusec.errors import OutOfReachError
 from fusec.graphs.bitgraph import bits
 from fusec.graphs.clifford import PHASES, measured, merge
@@ -14,6 +16,7 @@ from fusec.strategies.hub.rules import MOST_KEPT, Rules
 from fusec.strategies.plan import Plan, Problem, Stage
 
 _LOWEST_P, _MOST_STATES = 0.3, 4000
+_STOCK, _LEAST_ROOM = 2 * 4 * (MOST_KEPT + 1) + 6, 4
 _DOUBT = 0.003
 """The process takes every leftover for its full price, although a few are never used."""
 
@@ -29,19 +32,20 @@ def plan(problem: Problem) -> Plan:
     goal = Hub(len(arms), len(legs))
     if (goal.arms + 1) * (goal.legs + SPARE_LEGS + 1) > _MOST_STATES:
         raise OutOfReachError(f"hub cannot plan as many as {goal}", help="use strategy buffered")
-    fusions, steps = Process(goal, hardware.p).solve()
+    slots = min(hardware.max_qubits or inf, ample := goal.photons + SPARE_LEGS + _STOCK)
+    if slots < (least := goal.photons + _LEAST_ROOM):
+        raise OutOfReachError(f"hub needs {least} qubits", qubits=least)
+    fusions, steps = Process(goal, hardware.p, slots).solve()
     code = Assembler(lossy=False)
     # A spider without a leg has X = +1, which the phase makes the outcome 0 of a helper.
-    rules = Rules(
-        code, "I" if centre in legs else PHASES[measured(diagram.frames.get(centre, "I"))]
-    )
+    phase = "I" if centre in legs else PHASES[measured(diagram.frames.get(centre, "I"))]
+    rules = Rules(code, phase)
     rules.write(step for each in steps.values() for step in each)
     _hand_over(code, rules, diagram, legs, arms, turned=[*leaves, *arms.values()])
-    stock = 2 * 4 * (MOST_KEPT + 1) + 6
     stages = Stage("simplify", "a tree", diagram), Stage("hub", str(goal))
     outline = Outline.of(diagram.outputs, [(centre, v) for v in (*leaves, *arms)], [*arms.items()])
-    microcode = code.finish(diagram.outputs, goal.photons + SPARE_LEGS + stock, gadgets=1)
-    return Plan(microcode, stages, fusions, outline, _DOUBT)
+    microcode = code.finish(diagram.outputs, int(slots), gadgets=1)
+    return Plan(microcode, stages, fusions if slots == ample else None, outline, _DOUBT)
 
 
 def _shape(diagram: Diagram) -> tuple[int, list[int], dict[int, int]]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from fusec.ir.policy import Fuse, Measure
 from fusec.microcode.assembler import Assembler, at_least, at_most, equal, path
 from fusec.microcode.form import (
+    DETECTIONS,
     Emit,
     Gate,
     GateOnFirst,
@@ -21,7 +22,7 @@ from fusec.microcode.form import (
 from fusec.microcode.tables import puts
 from fusec.strategies.hub.decisions import HALVES, Hub, Step, Way
 
-_FOLLOW_UP, _LEFTOVER, _FUSE, _MAKE = range(4)
+_FOLLOW_UP, _LEFTOVER, _FUSE, _MAKE, _STUCK = range(5)
 MOST_KEPT = 2
 """Pieces of each kind."""
 
@@ -75,16 +76,25 @@ class Rules:
                 for half in self.shelves.keys() & halves:
                     few = at_most(self.shelves[half], halves.count(half) * half.photons - 1)
                     wanted[half].append([*guard, few])
-        for piece in (each for each in HALVES if each.photons == 4):
-            many = at_least(self.shelves[piece], (MOST_KEPT + 1) * piece.photons)
-            moves: list[Instruction] = [Take(self.shelves[piece], 4), Put(self._code.trash, 0, 4)]
-            self._code.rule(f"drop {piece}", [many], moves, priority=(_FOLLOW_UP,))
+        self._limit_stock()
 
     def z(self, bit: int) -> list[Instruction]:
         """On the hub: by an arm if it has one, and else on a leg."""
         arm = [GateOnFirst(register, "X", bit) for register in (self.inner, self.outer)]
         leg = GateOnFirst(self.legs, "Z", bit)
         return [*arm, leg, If(self.inner, (leg,))]
+
+    def _limit_stock(self) -> None:
+        """Short of memory, leftovers can take the room that the next piece needs."""
+        code, shelves = self._code, self.shelves.values()
+        for piece in (each for each in HALVES if each.photons == 4):
+            many = at_least(self.shelves[piece], (MOST_KEPT + 1) * piece.photons)
+            moves: list[Instruction] = [Take(self.shelves[piece], 4), Put(code.trash, 0, 4)]
+            code.rule(f"drop {piece}", [many], moves, priority=(_FOLLOW_UP,))
+        held = code.signal("in stock", [[at_least(shelf, 1)] for shelf in shelves])
+        moves = [Move(shelf, code.trash) for shelf in shelves]
+        stuck = [at_least(held, 1), equal(DETECTIONS, 0)]
+        code.rule("clear the stock", stuck, moves, priority=(_STUCK,))
 
     def _begin(self, piece: Hub, guard: Sequence[Test], at: tuple[int]) -> None:
         take, held = self._take(piece, 0)
