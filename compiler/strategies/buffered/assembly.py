@@ -1,5 +1,6 @@
 """All the rules for one layout and one tuning."""
 
+from collections.abc import Sequence
 from functools import cache
 from itertools import accumulate, pairwise
 from math import ceil, inf
@@ -9,7 +10,7 @@ from fusec.ir.hardware import Hardware
 from fusec.ir.outline import Outline
 from fusec.microcode import Microcode
 from fusec.microcode.assembler import Assembler, at_least, equal
-from fusec.microcode.form import Test
+from fusec.microcode.form import Instruction, Set, Test
 from fusec.strategies.buffered import paths, starts, upkeep
 from fusec.strategies.buffered.chains import Chain, cover
 from fusec.strategies.buffered.choices import Choices, Chooser
@@ -18,7 +19,7 @@ from fusec.strategies.buffered.fusions import EDGE, EDGE_IN_Z, Fuser, Fusion
 from fusec.strategies.buffered.grafts import GraftRules
 from fusec.strategies.buffered.growth import GrowthRules
 from fusec.strategies.buffered.handover import hand_over
-from fusec.strategies.buffered.helpers import MENDING, measure_in_groups
+from fusec.strategies.buffered.helpers import BUILDING, MENDING, measure_in_groups
 from fusec.strategies.buffered.layout import Layout
 from fusec.strategies.buffered.reserves import reserves
 from fusec.strategies.buffered.shortage import least_slots, relieve, start_again
@@ -29,10 +30,18 @@ from fusec.strategies.sources import Source
 
 
 class Assembly:
-    """`code` is given for the rules that take over once groups of helpers are measured."""
+    """The rules that take over once helpers are measured share the `code` of the earlier ones.
+
+    `back` hands a run that starts again to the first of those.
+    """
 
     def __init__(
-        self, layout: Layout, hardware: Hardware, tuning: Tuning, code: Assembler | None = None
+        self,
+        layout: Layout,
+        hardware: Hardware,
+        tuning: Tuning,
+        code: Assembler | None = None,
+        back: Sequence[Instruction] = (),
     ) -> None:
         self.layout, self._hardware, self._tuning = layout, hardware, tuning
         self._reserves = reserves(
@@ -75,10 +84,11 @@ class Assembly:
         self._stock.supply(tuning.stock, tuning.gadgets)
         advance_front(spiders)
         relieve(spiders)
-        if hardware.max_qubits:
-            start_again(spiders)
+        reset = [*spiders.cleared(), *self._stock.cleared(), *back] if hardware.max_qubits else []
+        if reset:
+            start_again(spiders, reset)
         if bare:
-            self._measure_and_mend()
+            self._measure_and_mend(reset)
         else:
             hand_over(spiders)
 
@@ -126,7 +136,7 @@ class Assembly:
             raise OutOfReachError("too few helpers can be measured before the memory is full")
         return len(layout.edges)
 
-    def _measure_and_mend(self) -> None:
+    def _measure_and_mend(self, reset: Sequence[Instruction]) -> None:
         code, (groups, left) = self._code, self.layout.in_groups(self._made)
         stage = code.counter("stage")
         tuning = self._tuning._replace(early=max(0, self._tuning.early - 1))
@@ -134,7 +144,7 @@ class Assembly:
             # Its front runs through all edges at once, so only a long lag leaves legs to mend with.
             tuning = tuning._replace(mend=False, stock=0, lag=6 * tuning.lag)
         with code.scope("mending: ", equal(stage, MENDING)):
-            after = Assembly(left, self._hardware, tuning, code)
+            after = Assembly(left, self._hardware, tuning, code, [*reset, Set(stage, BUILDING)])
         measure_in_groups(self._spiders, after._spiders, groups, stage, self._made)
 
     def _openings(self) -> list[int]:

@@ -62,7 +62,9 @@ def plan(problem: Problem) -> Plan:
                 trial = Trial(_written(built, other, problem), problem)
             except OutOfReachError:
                 break
-            if not overtakes(trial, leader, _TRIAL_BUDGET, favour=1):
+            # The same rules could win again and again, by the luck of their first runs.
+            same = vars(trial.microcode) == vars(leader.microcode)
+            if same or not overtakes(trial, leader, _TRIAL_BUDGET, favour=1):
                 break
             leader, tuning = trial, other
         if leader.spent and leader.mean == inf and len(tried) > 2:

@@ -5,12 +5,14 @@ sets it back to 0. After the first step it makes do with smaller GHZ states. Bef
 sets `focus`, to work on one edge without reserves.
 """
 
+from collections.abc import Sequence
+
 from fusec.microcode.assembler import at_least, at_most, equal
-from fusec.microcode.form import DETECTIONS, Instruction, Move, Set, Test
+from fusec.microcode.form import DETECTIONS, Instruction, Set, Test
 from fusec.strategies.buffered.layout import Layout
 from fusec.strategies.buffered.spiders import MISSING, Shortage, Spiders, Urgency
 
-_STRANDED = 12
+_STRANDED, _UNDONE = 12, 8
 
 
 def least_slots(layout: Layout, base_qubits: int) -> int:
@@ -37,20 +39,22 @@ def relieve(spiders: Spiders) -> None:
     _fall_back(spiders)
 
 
-def start_again(spiders: Spiders) -> None:
-    """After much damage, harmed spiders ahead of the front would starve its repairs for ever."""
-    code, ranks, terms = spiders.code, spiders.layout.ranks, []
-    again: list[Instruction] = [Set(edge, MISSING) for edge in spiders.edges]
+def start_again(spiders: Spiders, reset: Sequence[Instruction]) -> None:
+    """After much damage, harmed spiders ahead of the front would starve its repairs for ever.
+
+    So would the many edges that measured helpers have left, if they had to be made one by one.
+    """
+    code, layout, stranded = spiders.code, spiders.layout, []
     for v, spider in spiders.all.items():
-        again += [Move(spider.legs, spiders.trash), spider.thaw()]
-        if due := min((spiders.opens[rank] for rank in ranks[v]), default=0):
-            harmed = Test(spider.degree, 1, len(ranks[v]) - 1)
-            terms.append([at_most(spiders.front, due - 1), harmed, at_least(spider.legs, 2)])
-    if len(terms) >= (many := max(_STRANDED, len(terms) // 5)):
-        guard = [equal(DETECTIONS, 0), equal(spiders.shortage, int(Shortage.FINISHED))]
-        guard.append(at_least(code.signal("stranded", terms), many))
-        again += [Set(each, 0) for each in (spiders.front, spiders.focus, spiders.shortage)]
-        code.rule("start again", guard, again, priority=(Urgency.SHORTAGE, 1.7))
+        if due := min((spiders.opens[rank] for rank in layout.ranks[v]), default=0):
+            harmed = Test(spider.degree, 1, len(spider.edges) - 1)
+            stranded.append([at_most(spiders.front, due - 1), harmed, at_least(spider.legs, 2)])
+    undone = [[equal(edge, MISSING)] for edge in spiders.edges[: layout.inherited]]
+    stuck = [equal(DETECTIONS, 0), equal(spiders.shortage, int(Shortage.FINISHED))]
+    for name, terms, least in ("stranded", stranded, _STRANDED), ("undone", undone, _UNDONE):
+        if len(terms) >= (many := max(least, len(terms) // 5)):
+            guard = [*stuck, at_least(code.signal(name, terms), many)]
+            code.rule(f"{name}: start again", guard, reset, priority=(Urgency.SHORTAGE, 1.7))
 
 
 def _fall_back(spiders: Spiders) -> None:

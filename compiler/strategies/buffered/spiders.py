@@ -120,6 +120,13 @@ class Spiders:
     def is_open(self, rank: int) -> list[Test]:
         return [equal(self.edges[rank], MISSING), at_least(self.front, self.opens[rank])]
 
+    def cleared(self) -> list[Instruction]:
+        """As they are before the first edge."""
+        moves = [Move(spider.legs, self.trash) for spider in self.all.values()]
+        counters = [self.front, self.focus, self.shortage, *self.edges]
+        counters += [spider.frozen for spider in self.all.values()]
+        return [*moves, *(Set(counter, 0) for counter in counters)]
+
     @property
     def built(self) -> list[Test]:
         return [at_least(self.front, len(self.edges)), equal(self.repairs, 0)]

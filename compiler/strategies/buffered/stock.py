@@ -68,6 +68,13 @@ class Stock:
         self._sort_leftovers()
         self._clear()
 
+    def cleared(self) -> list[Instruction]:
+        return [Move(each, self._spiders.trash) for each in self._stores]
+
+    @property
+    def _stores(self) -> list[int]:
+        return [*self._trays.values(), *self._shelves.values()]
+
     def _running_low(self, size: int, ahead: int) -> list[Test]:
         spiders, kept = (
             self._spiders,
@@ -179,14 +186,10 @@ class Stock:
 
     def _clear(self) -> None:
         code, spiders = self._code, self._spiders
-        registers = [*self._trays.values(), *self._shelves.values()]
-        held = at_least(code.signal("in stock", [[at_least(each, 1)] for each in registers]), 1)
+        held = at_least(code.signal("in stock", [[at_least(each, 1)] for each in self._stores]), 1)
         pressed = at_least(spiders.shortage, int(Shortage.ANY))
         when = code.either("no use for stock", [spiders.built, [pressed]])
-        cleared: list[Instruction] = [
-            *(Move(each, spiders.trash) for each in registers),
-            Set(spiders.shortage, 0),
-        ]
+        cleared = [*self.cleared(), Set(spiders.shortage, 0)]
         code.rule("clear the stock", [held, *when], cleared, priority=(Urgency.CLEAN_UP,))
 
 

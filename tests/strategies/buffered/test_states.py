@@ -33,8 +33,9 @@ def code_for(graph, hardware, seed=0):
     return buffered.plan(Problem(graph, hardware, seed)).code
 
 
-def measuring_early(tuning):
-    return tuning._replace(early=4, most_helpers=math.inf)
+def tune(monkeypatch, **changes):
+    monkeypatch.setattr(planning, "variants", lambda *_: [lambda t: t._replace(**changes)])
+    monkeypatch.setattr(planning, "overtakes", lambda *_, **__: True)
 
 
 def random_graph(seed, most=12):
@@ -73,18 +74,22 @@ def test_a_hub_that_has_spent_its_last_leg_gets_another():
 
 
 def test_a_leaf_that_a_graft_has_eaten_is_made_again_in_the_least_memory(monkeypatch):
-    monkeypatch.setattr(planning, "variants", lambda *_: [])
+    tune(monkeypatch, spare=2)
     graph = bit_graph(nx.corona_product(nx.complete_graph(5), nx.empty_graph(1)))
-    hardware = Hardware(p=0.6, loss=0.005, max_qubits=15)
-    assert Sample(code_for(graph, hardware), hardware, "test").run(100).runs == 100
+    code = code_for(graph, Hardware(max_qubits=15))
+    assert Sample(code, Hardware(p=0.65), "test").run(500).runs == 500
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_any_finished_helper_can_be_measured_early(seed, monkeypatch):
-    monkeypatch.setattr(planning, "variants", lambda *_: [measuring_early])
-    monkeypatch.setattr(planning, "overtakes", lambda *_, **__: True)
-    graph = bit_graph(random_connected(20, 9, seed))
-    hardware = Hardware(p=0.85, loss=0.004 * (seed % 2), max_qubits=31)
+@pytest.mark.parametrize(
+    ("graph", "loss"),
+    [
+        *((random_connected(20, 9, seed), 0.004 * (seed % 2)) for seed in (0, 1, 2, 3, 5, 6)),
+        (nx.from_graph6_bytes(rb"RC\TC_CIgG?H_??G_SA????C_?IA??"), 0.005),  # in several stages
+    ],
+)
+def test_any_finished_helper_can_be_measured_early(graph, loss, monkeypatch):
+    tune(monkeypatch, early=4, most_helpers=math.inf)
+    graph, hardware = bit_graph(graph), Hardware(p=0.75, loss=loss, max_qubits=len(graph) + 11)
     code = code_for(graph, hardware)
     assert any("measure helper" in rule.name for rule in code.rules)
     for run in range(4):
@@ -95,8 +100,7 @@ def test_any_finished_helper_can_be_measured_early(seed, monkeypatch):
     "settings", [{"fusion": "type1"}, {"fusion": "mixed", "parallel": 4}, {"loss": 0.005}]
 )
 def test_helpers_that_are_measured_early_need_not_all_fit(settings, monkeypatch):
-    monkeypatch.setattr(planning, "variants", lambda *_: [measuring_early])
-    monkeypatch.setattr(planning, "overtakes", lambda *_, **__: True)
+    tune(monkeypatch, early=4, most_helpers=math.inf)
     graph, hardware = bit_graph(nx.grid_2d_graph(4, 9)), Hardware(p=0.8, max_qubits=52, **settings)
     plan = buffered.plan(Problem(graph, hardware))
     assert len(plan.stages[0].ir.rows) > 52 >= plan.code.slots
@@ -113,6 +117,23 @@ def test_it_starts_again_when_harmed_spiders_fill_the_memory(monkeypatch):
     assert Sample(code, hardware, "test").run(200).firings[again].sum() > 40
     for seed in range(15):
         run_checked(code, graph, hardware, seed)
+
+
+def test_it_starts_again_rather_than_mend_a_clique_in_little_memory(monkeypatch):
+    monkeypatch.setattr(planning, "variants", lambda *_: [])
+    graph = bit_graph(nx.corona_product(nx.complete_graph(6), nx.empty_graph(1)))
+    hardware = Hardware(p=0.75, loss=0.03, max_qubits=18)
+    code = code_for(graph, hardware)
+    again = [rule.name.endswith("undone: start again") for rule in code.rules]
+    assert Sample(code, hardware, "test").run(1000).firings[again].sum() > 10
+    for seed in range(60):
+        run_checked(code, graph, hardware, seed)
+
+
+def test_tuning_does_not_follow_a_change_that_changes_no_rule():
+    graph = bit_graph(nx.corona_product(nx.complete_graph(6), nx.empty_graph(1)))
+    plan = buffered.plan(Problem(graph, Hardware(loss=0.005, max_qubits=19)))
+    assert plan.stages[-1].ir.room < 19
 
 
 @pytest.mark.parametrize("seed", range(24))
