@@ -74,7 +74,7 @@ def test_a_hub_that_has_spent_its_last_leg_gets_another():
 
 
 def test_a_leaf_that_a_graft_has_eaten_is_made_again_in_the_least_memory(monkeypatch):
-    tune(monkeypatch, spare=2)
+    tune(monkeypatch, spare=2, most_helpers=1)
     graph = bit_graph(nx.corona_product(nx.complete_graph(5), nx.empty_graph(1)))
     code = code_for(graph, Hardware(max_qubits=15))
     assert Sample(code, Hardware(p=0.65), "test").run(500).runs == 500
