@@ -31,12 +31,15 @@ def plan(problem: Problem) -> Plan:
     hardware, tuning = problem.hardware, first_guess(problem)
 
     @cache
-    def layout(helper: float, most: float) -> Layout:
-        return safest_layout(diagram_for(problem, helper, most), hardware)
+    def layout(helper: float, most: float, start: float | None) -> Layout:
+        diagram = diagram_for(problem, helper, most)
+        if start is None:
+            return safest_layout(diagram, hardware)
+        return Layout(diagram, hardware, start=start)
 
     if surely_more_than(problem.ceiling, diagram_for(problem, tuning.helper, inf), hardware):
         raise OutOfReachError(f"buffered would take more than {problem.ceiling:.3g} fusions")
-    first = layout(tuning.helper, tuning.most_helpers)
+    first = layout(tuning.helper, tuning.most_helpers, tuning.start)
     needed = least_slots(first, hardware.base_qubits)
     if needed > (hardware.max_qubits or inf):
         raise OutOfReachError(
@@ -54,7 +57,7 @@ def plan(problem: Problem) -> Plan:
     for change in changes:
         while len(tried) <= trials:
             other = change(tuning)
-            built = layout(other.helper, other.most_helpers)
+            built = layout(other.helper, other.most_helpers, other.start)
             if (key := _key(built, other, hardware)) in tried:
                 break
             tried.add(key)

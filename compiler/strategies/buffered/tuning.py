@@ -5,6 +5,7 @@ each of them.
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from math import ceil, inf, log2, sqrt
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ _CAUTION, _BOLDNESS = 6.0, 1.5
 _MANY_CYCLES = 60
 _PHOTON, _SHORT_CHAIN = 0.05, 40
 LEAST_ROOM = 5
+_STARTS = 5
 _MOST_EARLY = 4
 """Each time takes another set of rules."""
 _LEAST_WASTE = 1.4
@@ -59,6 +61,8 @@ class Tuning(NamedTuple):
     """That is done when fewer than twice so many slots are left for spare legs and stock."""
     spare: float = inf
     """The most legs to which a spider grows beyond its outputs."""
+    start: float | None = None
+    """Of the order of building, if the layout is not to choose it."""
 
 
 def diagram_for(problem: Problem, helper: float, most: float) -> Diagram:
@@ -176,6 +180,8 @@ def _in_little_room(diagram: Diagram, hardware: Hardware) -> Iterator[Callable[[
     yield lambda t: t._replace(room=max(LEAST_ROOM, t.room * 2 // 3))
     yield lambda t: t._replace(room=t.room * 4 // 3)
     yield leaner
+    if hardware.fusion != "type2" and diagram.cycles > 1:  # it decides which vertices are bridges
+        yield from (partial(Tuning._replace, start=at / _STARTS) for at in range(1, _STARTS + 1))
 
 
 def _prices(hardware: Hardware) -> Reserves:
