@@ -5,6 +5,7 @@ from math import inf
 
 from fusec.errors import OutOfReachError
 from fusec.ir.hardware import Hardware
+from fusec.passes.diagram import Diagram
 from fusec.strategies.buffered.assembly import Assembly
 from fusec.strategies.buffered.layout import Layout, safest_layout
 from fusec.strategies.buffered.shortage import least_slots
@@ -37,7 +38,7 @@ def plan(problem: Problem) -> Plan:
             return safest_layout(diagram, hardware)
         return Layout(diagram, hardware, start=start)
 
-    if surely_more_than(problem.ceiling, diagram_for(problem, tuning.helper, inf), hardware):
+    if _cannot_win(problem, diagram_for(problem, tuning.helper, inf)):
         raise OutOfReachError(f"buffered would take more than {problem.ceiling:.3g} fusions")
     first = layout(tuning.helper, tuning.most_helpers, tuning.start)
     needed = least_slots(first, hardware.base_qubits)
@@ -73,6 +74,19 @@ def plan(problem: Problem) -> Plan:
         if leader.spent and leader.mean == inf and len(tried) > 2:
             break  # hopeless, with or without helpers
     return within_its_peak(leader, _TRIAL_BUDGET)
+
+
+def _cannot_win(problem: Problem, diagram: Diagram) -> bool:
+    """A bound lowers no cost, and the plan without one is quicker to make if it needs no tuning."""
+    free, ceiling = problem.on(max_qubits=None), problem.ceiling
+    if surely_more_than(ceiling, diagram, problem.hardware):
+        return True
+    if free == problem or ceiling == inf or any(variants(diagram, free.hardware)):
+        return False
+    trial = Trial(plan(free), free)
+    while trial.least <= ceiling < trial.most and not trial.is_settled(_TRIAL_BUDGET):
+        trial.run_more()
+    return trial.least > ceiling
 
 
 def _written(layout: Layout, tuning: Tuning, problem: Problem) -> Plan:
