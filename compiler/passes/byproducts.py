@@ -23,7 +23,7 @@ class Measured(NamedTuple):
     left: Diagram
 
     @property
-    def bare(self) -> list[int]:
+    def trimmed(self) -> list[int]:
         """Those that can have no spare leg then: the helpers, and the partners of their pivots."""
         turned = (v for v, gate in self.gates.items() if measured(gate) != ("Z", False))
         return [*self.flips, *turned]

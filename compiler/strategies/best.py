@@ -51,9 +51,8 @@ def choose(problem: Problem, max_states: int | None = None) -> tuple[str, Plan]:
         try:
             plan = cheapest_of(name, asked.on(max_qubits=None) if late else asked)
             trial = Trial(plan, problem, name)
-            if leader and (
-                (late and trial.least > _ABSURD) or not overtakes(trial, leader, _BUDGET)
-            ):
+            absurd = late and trial.least > _ABSURD
+            if leader and (absurd or not overtakes(trial, leader, _BUDGET)):
                 beaten.append(name)
                 continue
             if late:

@@ -52,7 +52,7 @@ class Assembly:
         self._made = made = self._edges_in_memory()
         """The edges that these rules make. Others take over for the rest."""
         grouped = made < len(layout.edges) or (hardware.lossy and tuning.mend)
-        bare = layout.in_groups(made)[0].bare if grouped else []
+        trimmed = layout.in_groups(made)[0].trimmed if grouped else []
         self._spiders = spiders = Spiders(self._code, layout, self._openings())
         self._chooser = Chooser(spiders, self._reserves, tuning.stretch is not None)
         self._stock = Stock(spiders, self._fuser, self._reserves, self._source)
@@ -67,9 +67,9 @@ class Assembly:
         for chain in self.chains:
             starts.chain_from_emitter(spiders, chain, self._source)
         self._last_needed = layout.last_needed(tuning.lag)
-        self._last_needed |= {v: min(self._last_needed[v], made - 1) for v in bare}
-        if bare and hardware.lossy:  # the others keep their spare legs for mending
-            self._last_needed |= dict.fromkeys(layout.ranks.keys() - bare, len(layout.edges))
+        self._last_needed |= {v: min(self._last_needed[v], made - 1) for v in trimmed}
+        if trimmed and hardware.lossy:  # the others keep their spare legs for mending
+            self._last_needed |= dict.fromkeys(layout.ranks.keys() - trimmed, len(layout.edges))
         one_by_one = hardware.loss > 0 and hardware.parallel == 1 and not hardware.storage_loss
         choices = {v: self._chooser.choices(spider) for v, spider in spiders.all.items()}
         for v, spider in spiders.all.items():
@@ -87,7 +87,7 @@ class Assembly:
         reset = [*spiders.cleared(), *self._stock.cleared(), *back] if hardware.max_qubits else []
         if reset:
             start_again(spiders, reset)
-        if bare:
+        if trimmed:
             self._measure_and_mend(reset)
         else:
             hand_over(spiders)

@@ -20,7 +20,7 @@ def measure_in_groups(
 ) -> None:
     """Once so many edges are `made`."""
     code, frames, at = before.code, before.layout.diagram.frames, (Urgency.HAND_OVER,)
-    trimmed = [[equal(before.all[v].legs, 1)] for v in groups.bare]
+    trimmed = [[equal(before.all[v].legs, 1)] for v in groups.trimmed]
     guard = [equal(stage, BUILDING), at_least(before.front, made), equal(before.repairs, 0)]
     guard += [equal(code.signal("helpers trimmed", trimmed), len(trimmed)), equal(DETECTIONS, 0)]
     to_come = len(before.edges) - made

@@ -10,6 +10,7 @@ from fusec.strategies.buffered.layout import Layout
 MISSING, TRIED, MADE = range(3)
 """The states of an edge. It is tried from the choice of a fusion until its outcome."""
 HELD = 2
+"""A value of `Spider.frozen`."""
 
 
 class Urgency(IntEnum):

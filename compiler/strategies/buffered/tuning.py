@@ -21,6 +21,7 @@ _MANY_CYCLES = 60
 _PHOTON, _SHORT_CHAIN = 0.05, 40
 LEAST_ROOM = 5
 _STARTS = 5
+"""Of the order of building, that get a trial."""
 _MOST_EARLY = 4
 """Each time takes another set of rules."""
 _LEAST_WASTE = 1.4

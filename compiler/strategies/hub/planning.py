@@ -8,7 +8,7 @@ from fusec.graphs.clifford import PHASES, measured, merge
 from fusec.ir.outline import Outline
 from fusec.ir.policy import Measure
 from fusec.microcode.assembler import Assembler, at_least, equal
-from fusec.microcode.form import OUTPUT, Gate, Instruction, Move, Set, Take
+from fusec.microcode.form import OUTPUT, Gate, Instruction, Set, Take
 from fusec.microcode.tables import puts
 from fusec.passes.diagram import Diagram
 from fusec.strategies.hub.decisions import SPARE_LEGS, Hub, Process
@@ -79,5 +79,5 @@ def _hand_over(
     gates = merge([*((v, "H") for v in turned), *diagram.frames.items()])
     moves += [Gate(at[v], gate) for v, gate in gates if v in at]
     moves += puts(OUTPUT, [at[v] for v in range(diagram.outputs)])
-    moves += [*(Move(shelf, code.trash) for shelf in rules.shelves.values()), Set(rules.busy, 1)]
+    moves += [*rules.cleared(), Set(rules.busy, 1)]
     code.rule("hand over", [*built, equal(rules.legs, len(legs))], moves, priority=(1,))

@@ -84,6 +84,9 @@ class Rules:
         leg = GateOnFirst(self.legs, "Z", bit)
         return [*arm, leg, If(self.inner, (leg,))]
 
+    def cleared(self) -> list[Instruction]:
+        return [Move(shelf, self._code.trash) for shelf in self.shelves.values()]
+
     def _limit_stock(self) -> None:
         """Short of memory, leftovers can take the room that the next piece needs."""
         code, shelves = self._code, self.shelves.values()
@@ -92,9 +95,8 @@ class Rules:
             moves: list[Instruction] = [Take(self.shelves[piece], 4), Put(code.trash, 0, 4)]
             code.rule(f"drop {piece}", [many], moves, priority=(_FOLLOW_UP,))
         held = code.signal("in stock", [[at_least(shelf, 1)] for shelf in shelves])
-        moves = [Move(shelf, code.trash) for shelf in shelves]
         stuck = [at_least(held, 1), equal(DETECTIONS, 0)]
-        code.rule("clear the stock", stuck, moves, priority=(_STUCK,))
+        code.rule("clear the stock", stuck, self.cleared(), priority=(_STUCK,))
 
     def _begin(self, piece: Hub, guard: Sequence[Test], at: tuple[int]) -> None:
         take, held = self._take(piece, 0)
