@@ -9,9 +9,10 @@ from fusec.microcode.assembler import Assembler, at_least, at_most, equal
 from fusec.microcode.form import DETECTIONS, OUTPUT, Gate, Instruction, Move, Put, Set, Take, Test
 from fusec.passes.byproducts import measure_helpers
 from fusec.passes.diagram import Diagram
-from fusec.strategies.wires import caps, joins
-from fusec.strategies.wires.circuit import Branch, Chord, Circuit, End
+from fusec.strategies.wires import caps, joins, undoing
+from fusec.strategies.wires.circuit import Circuit
 from fusec.strategies.wires.reserves import Reserves
+from fusec.strategies.wires.steps import Branch, Bridge, Chord, End
 from fusec.strategies.wires.stock import Stock
 from fusec.strategies.wires.strands import FREE, Strands
 from fusec.strategies.wires.tasks import DONE, WAITING, Tasks
@@ -38,18 +39,27 @@ def assemble(circuit: Circuit, reserves: Reserves, pace: Pace, lossy: bool) -> A
         steps = [each.step + 1 for each in closure.cap.stations]
         closing[closure.step].append(closure)
         finishing[max([closure.step, *steps])].append(closure)
+    made: dict[int, joins.Join] = {}
     for number, step in enumerate([*circuit.steps, None]):
+        for output, wire in reserves.loans[number]:
+            tasks.lend(output, wire)
         for closure in closing[number]:
             caps.close(tasks, closure)
         for closure in finishing[number]:
             caps.finish(tasks, closure)
         match step:
             case Chord():
-                (joins.long_chord if step.photons else joins.chord)(tasks, step)
+                made[number] = joins.chord(tasks, step)
             case Branch():
                 joins.branch(tasks, step)
             case End():
-                joins.end(tasks, step)
+                made[number] = joins.end(tasks, step)
+            case Bridge(branch, end):
+                start = joins.branch(tasks, branch)
+                made[number] = joins.end(tasks, end, *tasks.strands_at(branch.station))
+                undoing.fold(tasks, branch, start, made[number].task)
+    for station in reserves.undoable:
+        undoing.last_leg(tasks, station, made[station.step])
     tasks.strands.write()
     left = code.signal("tasks left", [[at_most(stage, DONE - 1)] for stage in tasks.stages])
     stock.supply(pace.ahead, left)
@@ -64,7 +74,7 @@ def _hand_over(tasks: Tasks, diagram: Diagram, built: Test) -> None:
     at = {v: position for position, v in enumerate(sorted(tasks.vertices))}
     splices = [v for v in at if v >= outputs]
     gates = [(v, gate) for v, gate in diagram.frames.items() if v in at]
-    for helper in byproducts.keys() - at.keys():  # its fusion has left it with X = +1
+    for helper in byproducts.keys() - at.keys():  # its fusion has read +1
         if measured(diagram.frames.get(helper, "I"))[1]:
             gates += byproducts[helper]
     prepare: list[Instruction] = [Take(tasks.vertices[v], 1) for v in at]

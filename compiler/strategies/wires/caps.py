@@ -1,10 +1,14 @@
 """The rules that close two wires into one, and that clear away what is left of its reserve."""
 
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import Any
+
 from fusec.ir.policy import Measure
-from fusec.microcode.form import Gate, Instruction, Move, Put, Set, Take
+from fusec.microcode.form import UNBOUNDED, Gate, Instruction, Move, Put, Set, Take, Test
 from fusec.strategies.wires import fusing
-from fusec.strategies.wires.fusing import First, Place
-from fusec.strategies.wires.reserves import LEAST, Closure
+from fusec.strategies.wires.fusing import Around, First
+from fusec.strategies.wires.reserves import Closure
 from fusec.strategies.wires.sites import Site, fuse
 from fusec.strategies.wires.strands import HEAD, TIP
 from fusec.strategies.wires.tasks import DONE, HALFWAY, WAITING, Tasks
@@ -12,17 +16,17 @@ from fusec.strategies.wires.urgency import Urgency
 
 
 def close(tasks: Tasks, closure: Closure) -> None:
-    """Fuse their tips. The second wire grows last, and makes up for what the first is over."""
+    """Fuse their tips, once the two together are long enough."""
     a, b = map(tasks.strand, closure.cap.wires)
     task = tasks.new(f"cap of {a.name} and {b.name}", a, b)
-    due, total, half = task.at(WAITING), closure.photons, closure.photons // 2
+    due, ready = task.at(WAITING), list[list[Test]]()
     a.need(1, due)
     b.need(1, due)
-    a.grow(half, due)
-    least = max(LEAST, total - half - tasks.strands.stock.largest + 1)
-    longest = max(half, total - least)
-    ready = [b.grow(least, [*due, *a.has(longest)], slack=1)]
-    ready += [b.grow(total - n, [*due, *a.has(n, n)], slack=1) for n in range(half, longest)]
+    for strand, other, table in (a, b, closure.pieces.T), (b, a, -closure.pieces):
+        for pieces, shortest, longest in _runs(table.clip(0).tolist()):
+            strand.grow(pieces, [*due, *other.has(shortest, longest)])
+    for row, *lengths in _runs((closure.pieces == 0).tolist()):
+        ready += [[*due, *a.has(*lengths), *b.has(*more)] for fits, *more in _runs(row) if fits]
     long = tasks.code.either(f"{task.name} is long enough", ready)
     guard = [*a.face(TIP, long), *b.face(TIP, long)]
     fuse(tasks.strands, task.name, (Site(a), Site(b)), False, guard, [task.to(HALFWAY)], task.rank)
@@ -34,13 +38,14 @@ def close(tasks: Tasks, closure: Closure) -> None:
 def finish(tasks: Tasks, closure: Closure) -> None:
     """Measure the spare photons in Y, each between two that stay."""
     (first, second), beads = closure.cap
-    strand, head = tasks.strand(first), tasks.holder(first.last)
+    beads = (*tasks.lent(first), *beads, *tasks.lent(second))
+    strand, head = tasks.strand(first), None if tasks.lent(first) else tasks.holder(first.last)
     task, register = tasks.new(f"finish {strand.name}", strand), strand.photons
     ready, idle = strand.face(HEAD, task.due), Set(strand.busy, 0)
     kept = range(head is None)
     at = len(kept)
-    around: list[Place] = [0 if head is None else First(head)]
-    around.append(First(register, tasks.holder(second.last)))
+    ahead = First(register, tasks.holder(second.last))
+    around = Around([ahead], [0 if head is None else First(head)])
     tasks.code.rule(
         f"shorten {strand.name}",
         [*ready, *strand.has(len(beads) + 1)],
@@ -54,3 +59,11 @@ def finish(tasks: Tasks, closure: Closure) -> None:
     moves += [*(Put(tasks.vertex(v), at, 1) for at, v in enumerate(beads)), task.to(DONE)]
     guard = [*ready, *strand.has(len(beads), len(beads))]
     tasks.code.rule(f"place {strand.name}", guard, moves, priority=(Urgency.LOAD,))
+
+
+def _runs(by_length: Sequence[Any]) -> Iterator[tuple[Any, int, int]]:
+    """Each entry with the lengths, from 1 on, at which it stands. The last stands for ever."""
+    longest = 0
+    for entry, run in groupby(by_length):
+        shortest, longest = longest + 1, longest + len(list(run))
+        yield entry, shortest, UNBOUNDED if longest == len(by_length) else longest

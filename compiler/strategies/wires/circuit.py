@@ -2,88 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate, pairwise
-from typing import NamedTuple
 
 from fusec.ir.outline import Outline
 from fusec.strategies.wires.moves import Move
 from fusec.strategies.wires.skeleton import Skeleton
-
-
-@dataclass(eq=False)
-class Wire:
-    start: int
-    """The node that it hangs on."""
-    born: int
-    """The step that makes that node."""
-    stations: list["Station"] = field(default_factory=list)
-
-    @property
-    def last(self) -> int:
-        return self.stations[-1].node if self.stations else self.start
-
-
-@dataclass(eq=False)
-class Station:
-    """A node on a wire. If two wires start there, it lies in the middle of a free path."""
-
-    node: int
-    step: int
-    wire: Wire
-    before: tuple[int, ...] = ()
-    """The node before it, and the beads since."""
-    other: Wire | None = None
-    """The second wire that starts there."""
-
-    @property
-    def beads(self) -> tuple[int, ...]:
-        return self.before[1:]
-
-
-class Chord(NamedTuple):
-    ends: tuple[Station, Station]
-    photons: tuple[int, ...]
-    """The vertices that lie between its two fusions. With none, it takes only one."""
-    merges: tuple[bool, bool]
-    """Whether the fusion at each end makes one helper of its two photons, or an edge."""
-
-    def __str__(self) -> str:
-        return f"chord {self.ends[0].node}-{self.ends[1].node}"
-
-
-class Branch(NamedTuple):
-    station: Station
-    wire: Wire
-    """That starts there."""
-
-
-class End(NamedTuple):
-    station: Station
-    last: Station
-    """Of the wire that ends there. If the node is an output, it is the last of the beads."""
-
-
-class Cap(NamedTuple):
-    wires: tuple[Wire, Wire]
-    beads: tuple[int, ...]
-    """From the first wire's last node to the second's."""
-
-    @property
-    def stations(self) -> list[Station]:
-        return self.wires[0].stations + self.wires[1].stations
-
-    def photons_from(self, step: int) -> int:
-        """That the two wires need from this step on, if no fusion fails."""
-        later = (len(each.beads) + 1 for each in self.stations if each.step >= step)
-        return len(self.beads) + sum(later)
+from fusec.strategies.wires.steps import Branch, Bridge, Cap, Chord, End, Station, Step, Wire
 
 
 class Circuit:
     def __init__(self, skeleton: Skeleton, moves: Sequence[Move]) -> None:
         self.skeleton = skeleton
-        self.steps: list[Chord | Branch | End] = []
+        self.steps: list[Step] = []
         self._on: dict[int, list[Wire]] = defaultdict(list)
         """The wires that have entered each link."""
         self._made: set[int] = set()
@@ -104,8 +35,7 @@ class Circuit:
     @cached_property
     def splices(self) -> int:
         """The helpers that take a photon."""
-        beads = [v for wire in self.wires for station in wire.stations for v in station.beads]
-        beads += [v for step in self.steps if isinstance(step, Chord) for v in step.photons]
+        beads = [v for step in self.steps for station in step.stations for v in station.beads]
         beads += [v for cap in self.caps for v in cap.beads]
         return len(beads) - sum(v < self.skeleton.outputs for v in beads)
 
@@ -143,43 +73,57 @@ class Circuit:
 
     def _chord(self, move: Move) -> None:
         basis, arrives = self.skeleton.basis, {to: link for link, to in move.wires}
-        path = self.skeleton.seen_from(move.link, move.nodes[0])
         first, second = (self._station(v, arrives.get(v), move.link) for v in move.nodes)
-        merges = []
-        for _ in move.nodes:  # a fusion measures a helper at the end, and one in X next to it
-            absorbs = len(path) > 2 and basis(path[0]) is not None and basis(path[1]) == "X"
-            merges.append(basis(path[0]) is not None and not absorbs)
-            path = path[merges[-1] + 2 * absorbs :][::-1]
-        self.steps.append(Chord((first, second), tuple(path), (merges[0], merges[1])))
+        path = self.skeleton.links[move.link]
+        halves = len(path) > 2 and basis(path[1]) is not None
+        if all(basis(v) is not None for v in path):
+            self.steps.append(Chord((first, second), merge=halves))
+            return
+        # An end that makes an edge needs a photon before its node, or two on the bridge.
+        if second.bare if halves else basis(second.node) is None:
+            first, second = second, first
+        photons = tuple(v for v in self.skeleton.seen_from(move.link, first.node) if not basis(v))
+        side = Wire(first.node, first.step)
+        side.stations.append(last := Station(second.node, first.step, side, photons, last=True))
+        merges = [not halves and basis(each.node) is not None for each in (first, second)]
+        self.steps.append(Bridge(Branch(first, side, merges[0]), End(second, last, merges[1])))
 
     def _branch(self, node: int, arrives: int | None) -> None:
         side = next(link for link in self.skeleton.nodes[node] if link != arrives)
         self._on[side].append(wire := Wire(node, len(self.steps)))
-        self.steps.append(Branch(self._station(node, arrives, side), wire))
+        station, merge = self._station(node, arrives, side), node >= self.skeleton.outputs
+        self.steps.append(Branch(station, wire, merge, None if merge else node))
 
     def _end(self, move: Move) -> None:
         (node,), (wire,) = move.nodes, self._on[move.link]
         (arrives,) = dict(move.wires).keys() - {move.link}
-        path = self.skeleton.seen_from(move.link, node)[::-1]
-        before = path if self.skeleton.basis(node) is None else path[:-1]
-        wire.stations.append(last := Station(node, len(self.steps), wire, tuple(before)))
-        self.steps.append(End(self._station(node, arrives, move.link), last))
+        (beads, anchor), merge = self._before(move.link, node), node >= self.skeleton.outputs
+        beads += (node,) * (not merge)
+        wire.stations.append(last := Station(node, len(self.steps), wire, beads, anchor, last=True))
+        self.steps.append(End(self._station(node, arrives, move.link), last, merge))
 
     def _station(self, node: int, arrives: int | None, side: int) -> Station:
         self._made.add(node)
         onward, step = list(self.skeleton.nodes[node]), len(self.steps)
         onward.remove(side)
+        in_y = self.skeleton.basis(node) == "Y"
         if arrives is None:
             wires = [Wire(node, step) for _ in onward]
-            station = Station(node, step, wires[0], other=wires[1])
+            station = Station(node, step, wires[0], in_y=in_y, other=wires[1])
         else:
             onward.remove(arrives)
-            wires, path = self._on[arrives], self.skeleton.seen_from(arrives, node)
-            station = Station(node, step, wires[0], tuple(path[:0:-1]))
+            wires, (beads, anchor) = self._on[arrives], self._before(arrives, node)
+            bare = not beads and anchor is None
+            station = Station(node, step, wires[0], beads, anchor, bare, in_y)
             station.wire.stations.append(station)
         for link, wire in zip(onward, wires, strict=True):
             self._on[link].append(wire)
         return station
+
+    def _before(self, link: int, node: int) -> tuple[tuple[int, ...], int | None]:
+        """The beads on the way to a node, and if there are none, the output at the other end."""
+        start, *beads = self.skeleton.seen_from(link, node)[:0:-1]
+        return tuple(beads), None if beads else self.skeleton.holder(start)
 
     def _cap(self, link: int) -> Cap:
         path = self.skeleton.links[link]

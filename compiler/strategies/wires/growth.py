@@ -20,6 +20,8 @@ class Growth(NamedTuple):
     """The fusions for one more on a long wire."""
     peril: float
     """A wire of n photons is eaten, although it grows, with this chance to the power n."""
+    wastes: tuple[float, ...]
+    """The fusions that one try wastes with a piece of size 1, 2, 4 and so on."""
 
     @classmethod
     def at(cls, p: float, largest: int = _SIZES[-1]) -> "Growth":
@@ -29,7 +31,14 @@ class Growth(NamedTuple):
         peril = 0.0
         for _ in range(100):
             peril = 1 - p + p * peril ** (1 + 0.9 * piece)
-        return cls(p, piece, photon, max(peril, 1e-9))
+        sizes = _SIZES[: _SIZES.index(piece) + 1]
+        wastes = tuple(max(0.0, _waste(p, size, photon)) for size in sizes)
+        return cls(p, piece, photon, max(peril, 1e-9), wastes)
+
+    def pieces(self, length: int, slack: int) -> tuple[int, ...]:
+        """The largest that take a wire no more than `slack` past this length, from 1 on."""
+        rooms = range(length + slack - 1, slack, -1)
+        return tuple(min(self.piece, 1 << room.bit_length() - 1) for room in rooms)
 
     @property
     def odds(self) -> float:
@@ -41,18 +50,24 @@ class Growth(NamedTuple):
         """The fusions for a chord: each try takes a photon from both wires."""
         return (1 + 2 * self.photon) / self.p
 
-    @property
-    def bead(self) -> float:
-        """The fusions that are wasted by fusing single resource states, until a chord holds one."""
-        return max(0, 1 - (2 * self.p - 1) * self.photon) / self.p**2
-
 
 def _price(p: float, size: int) -> float:
-    """At which a piece is worth what it costs. One of half the size goes back into the making."""
+    """Of a photon, at which a piece is worth what it costs."""
+    photons, fusions, _ = _use(p, size)
+    return round(fusions / photons, 9) if photons > 0 else inf
+
+
+def _waste(p: float, size: int, photon: float) -> float:
+    photons, fusions, tries = _use(p, size)
+    return (fusions - photon * photons) / tries
+
+
+def _use(p: float, size: int) -> tuple[float, float, float]:
+    """The photons that a piece adds, its fusions and its tries. At half its size it goes back."""
     made = half = 0.0
     for _ in range(size.bit_length() - 1):
         made, half = (1 + 2 * made) / p, made
-    photons, fusions = 0.0, -half
+    photons, tries, kept = 0.0, 0.0, 1.0
     for left in range(size // 2 + 1, size + 1):
-        photons, fusions = p * left + (1 - p) * (photons - 1), 1 + (1 - p) * fusions
-    return round((made + fusions) / photons, 9) if photons > 0 else inf
+        photons, tries, kept = p * left + (1 - p) * (photons - 1), 1 + (1 - p) * tries, kept * (1 - p)
+    return photons, made + tries - kept * half, tries

@@ -1,89 +1,75 @@
 """The rules that join wires: chords, branches and ends."""
 
+from typing import NamedTuple
+
 from fusec.ir.policy import Measure
-from fusec.microcode.form import Gate, Instruction, Move, Put, Set, Take
+from fusec.microcode.form import Instruction, Move, Set, Take
 from fusec.strategies.wires import fusing
-from fusec.strategies.wires.circuit import Branch, Chord, End
 from fusec.strategies.wires.fusing import First
 from fusec.strategies.wires.sites import Site, fuse
-from fusec.strategies.wires.strands import FREE, HEAD, TIP
-from fusec.strategies.wires.tasks import DONE, HALFWAY, WAITING, Tasks
+from fusec.strategies.wires.steps import Branch, Chord, End, Station
+from fusec.strategies.wires.strands import HEAD, Strand
+from fusec.strategies.wires.tasks import DONE, HALFWAY, WAITING, Task, Tasks
 from fusec.strategies.wires.urgency import Urgency
 
 
-def chord(tasks: Tasks, step: Chord) -> None:
-    task = tasks.new(str(step), *tasks.strands_at(*step.ends))
-    (a, a_ready), (b, b_ready) = (tasks.site(each, task.due) for each in step.ends)
-    merge, done = step.merges[0] != step.merges[1], [*tasks.hung(*step.ends), task.to(DONE)]
-    fuse(tasks.strands, task.name, (a, b), merge, [*a_ready, *b_ready], done, task.rank)
+class Join(NamedTuple):
+    task: Task
+    station: Station
+    """Of the first site."""
+    sites: tuple[Site, Site]
 
 
-def long_chord(tasks: Tasks, step: Chord) -> None:
-    """A short path is fused to one wire, and then its tip to the other."""
-    strands, code, (first, second) = tasks.strands, tasks.code, step.ends
-    photons, task = len(step.photons), tasks.new(str(step), *tasks.strands_at(first, second))
-    side, aside = strands.new(f"path of {step}"), strands.new(f"beads before {step}").photons
-    waiting, halfway = task.at(WAITING), task.at(HALFWAY)
-
-    near, ready = tasks.site(first, waiting)
-    side.begin(waiting)
-    guard = [*ready, *side.grow(photons + 2, waiting, slack=0)]
-    beads = len(near.before)
-    sites = near._replace(before=[aside] * beads), Site(side)
-    done = [Set(side.facing, HEAD), task.to(HALFWAY)]
-    fuse(strands, f"start {step}", sites, step.merges[0], guard, done, task.rank)
-
-    # Failures can eat the path down to one photon, which then stands for the node that it hangs on.
-    taken: list[Instruction] = [Take(aside, beads)] if beads else []
-    fold = [Take(side.photons, 1), *[Gate(0, "H")] * step.merges[0], *taken]
-    fold += strands.prepend(near.strand.photons, range(beads + 1)[::-1])
-    fold += [Set(side.facing, FREE), task.to(WAITING)]
-    code.rule(f"fold {step}", [*halfway, *side.has(1, 1)], fold, priority=(Urgency.FOLD,))
-
-    far, ready = tasks.site(second, halfway)
-    guard = [*ready, *side.face(TIP, side.grow(photons + 1, halfway, slack=0))]
-    done = [*tasks.hung(second), task.to(DONE)]
-    fuse(strands, f"finish {step}", (far, Site(side)), step.merges[1], guard, done, task.rank)
-
-    task = tasks.new(f"place {step}", *tasks.strands_at(first, second))
-    moves = [Take(side.photons, photons), *taken]
-    moves += [Put(tasks.vertex(v), at, 1) for at, v in enumerate(reversed(step.photons))]
-    moves += [Put(to, at, 1) for at, to in enumerate(reversed(near.before), photons)]
-    moves += [*tasks.hung(first), task.to(DONE)]
-    code.rule(task.name, task.due, moves, priority=(Urgency.LOAD,))
+def chord(tasks: Tasks, step: Chord) -> Join:
+    first, second = step.stations
+    task = tasks.new(f"chord {first.node}-{second.node}", *tasks.strands_at(first, second))
+    (a, a_ready), (b, b_ready) = (tasks.site(each, task.at(WAITING)) for each in step.stations)
+    done = [*tasks.hung(first, second), task.to(DONE)]
+    fuse(tasks.strands, task.name, (a, b), step.merge, [*a_ready, *b_ready], done, task.rank)
+    return Join(task, first, (a, b))
 
 
-def branch(tasks: Tasks, step: Branch) -> None:
-    """The end of a free path is fused to a wire. If the node is an output, its next photon is."""
+def branch(tasks: Tasks, step: Branch) -> Join:
+    """The end of a free path is fused to a wire."""
     station, side = step.station, tasks.strand(step.wire)
     task = tasks.new(f"branch at {station.node}", *tasks.strands_at(station), side)
     site, ready = tasks.site(station, task.due)
-    output = tasks.vertex(station.node) if station.node < tasks.skeleton.outputs else None
-    length = 1 + (output is not None) + tasks.reserves.after[step.wire, station.step]
-    guard = [*ready, *tasks.grow(side, length, task.due, free=True)]
-    sites = site, Site(side, after=output)
+    guard = [*ready, *tasks.grow(side, tasks.reserves.pieces[step.wire], task.due, free=True)]
+    sites = site, Site(side, after=None if step.output is None else tasks.vertex(step.output))
     done = [*tasks.hung(station), Set(side.facing, HEAD), task.to(DONE)]
-    fuse(tasks.strands, task.name, sites, output is None, guard, done, task.rank)
+    fuse(tasks.strands, task.name, sites, step.merge, guard, done, task.rank)
+    return Join(task, station, sites)
 
 
-def end(tasks: Tasks, step: End) -> None:
+def end(tasks: Tasks, step: End, *held: Strand) -> Join:
     """As a chord, and then the rest of the wire that ends is cut off in Z."""
-    strands, merge = tasks.strands, step.last.node >= tasks.skeleton.outputs
-    task = tasks.new(f"end at {step.last.node}", *tasks.strands_at(*step))
-    (a, a_ready), (b, b_ready) = (tasks.site(each, task.at(WAITING)) for each in step)
-    fuse(strands, task.name, (a, b), merge, [*a_ready, *b_ready], [task.to(HALFWAY)], task.rank)
+    strands, code, stations = tasks.strands, tasks.code, step.stations
+    task = tasks.new(f"end at {step.last.node}", *tasks.strands_at(*stations), *held)
+    (a, a_ready), (b, b_ready) = (tasks.site(each, task.at(WAITING)) for each in stations)
+    done = [*tasks.hung(step.station), task.to(HALFWAY)]
+    fuse(strands, task.name, (a, b), step.merge, [*a_ready, *b_ready], done, task.rank)
 
-    # The byproduct is Z on the photon that was fused, and goes to the other wire.
-    rest, busy, trash = b.strand.photons, b.strand.busy, tasks.code.trash
-    prepare: list[Instruction] = [Take(rest, 1), Move(rest, trash), Set(busy, 1)]
-    lost: list[Instruction] = [Set(strands.ruined, 1), Set(busy, 0)]
-    if merge:
-        prepare.append(Take(a.strand.photons, 1))
-        success = [*fusing.flipped(1, a.front, 0), *strands.prepend(a.strand.photons, [1])]
-        lost.append(Put(trash, 1, 1))
-    else:
-        behind = a.before[-1] if a.anchor is None else a.anchor
-        success = fusing.on([a.front, First(behind)], "Z", 0)
-    guard, at = task.at(HALFWAY), (Urgency.STEP, task.rank)
-    success += [Set(busy, 0), task.to(DONE)]
-    tasks.code.rule(f"cut the {task.name}", guard, prepare, [Measure(0)], success, (), lost, at)
+    rest, busy, halfway = b.strand.photons, b.strand.busy, task.at(HALFWAY)
+    guard = [*halfway, *b.strand.has(0, 0)]
+    code.rule(f"finish the {task.name}", guard, [task.to(DONE)], priority=(Urgency.LOAD,))
+    # The byproduct is Z on the photon that was fused.
+    following = [1] * (step.merge or a.in_y)
+    of_a, of_b = a.around(_placed(a), following), b.around(_placed(b), [])
+    byproduct = of_a.z if step.merge else of_b.z if a.bare else of_a.x
+    prepare: list[Instruction] = [Take(rest, 1), Move(rest, code.trash), Set(busy, 1)]
+    prepare += [Take(a.strand.photons, 1) for _ in following]
+    back = [*strands.prepend(a.strand.photons, following), Set(busy, 0)]
+    code.rule(
+        f"cut the {task.name}",
+        halfway,
+        prepare,
+        [Measure(0)],
+        success=[*fusing.steered(byproduct, 0), *back, task.to(DONE)],
+        lost=[*back, Set(strands.ruined, 1)],
+        priority=(Urgency.STEP, task.rank),
+    )
+    return Join(task, step.station, (a, b))
+
+
+def _placed(site: Site) -> list[First]:
+    return [*map(First, site.before)]

@@ -19,10 +19,19 @@ class Prices(NamedTuple):
     """The fusions that each of these wastes."""
 
     splice: float
-    cap: float
-    end: float
+    skip: float
+    """A station whose failures take two photons."""
+    caps: Sequence[float]
+    ends: Sequence[float]
+    """By the photons of their link. The last holds from there on."""
     bead: float
     """A lone photon on a chord."""
+
+    def cap(self, photons: int) -> float:
+        return self.caps[min(photons, len(self.caps) - 1)]
+
+    def end(self, photons: int) -> float:
+        return self.ends[min(photons, len(self.ends) - 1)]
 
     def chord(self, photons: int) -> float:
         return self.bead * (photons if photons < 2 else 0.5)
@@ -59,9 +68,7 @@ class Moves:
         return self._known[key]
 
     def cap(self, link: int) -> Move:
-        photons = self._skeleton.photons(link)
-        splices = sum(v >= self._skeleton.outputs for v in photons) + 2 * (len(photons) < 2)
-        cost = self.prices.cap + self.prices.splice * splices
+        cost = self.prices.cap(len(self._skeleton.photons(link)))
         return Move("cap", link, cost=cost, marks=frozenset([link]))
 
     def _moves(self, link: int, marks: set[int]) -> Iterator[Move]:
@@ -80,7 +87,7 @@ class Moves:
                 yield self._move("cross" if left[1:] else "branch", link, (v,), arrivals, inner)
             elif len(left) < degree and ends[0] != ends[1]:
                 passing[v] = [each for each in arrivals if each[0] != link and degree == 3]
-                cost = prices.end + prices.splice * (degree > 3)
+                cost = prices.end(len(self._skeleton.photons(link))) + prices.splice * (degree > 3)
                 yield self._move(
                     "end", link, (v,), [(link, v), *passing[v]], cost, [v] * (degree > 3)
                 )
@@ -101,7 +108,8 @@ class Moves:
         cost: float,
         split: Sequence[int] = (),
     ) -> Move:
-        cost += self.prices.splice * sum(self._splices(*wire) for wire in wires)
+        passing = (wire for wire in wires if kind != "end" or wire[0] != link)
+        cost += self.prices.skip * sum(self._is_bare(*wire) for wire in passing)
         marks = frozenset([link, *dict(wires), *(self._aside(link, v) for v in split)])
         return Move(kind, link, nodes, tuple(wires), cost, marks)
 
@@ -109,12 +117,7 @@ class Moves:
         """The mark that this link is a chord, of a node that has more to come."""
         return ~(2 * link + (self._links[link][0] == node))
 
-    def _splices(self, link: int, to: int) -> int:
-        """On a wire, less those that the phases of its nodes need in any case."""
+    def _is_bare(self, link: int, to: int) -> bool:
+        """A helper in Y skips a photon whichever way its wire comes, and so does not count."""
         basis, path = self._skeleton.basis, self._links[link]
-        start = basis(self._skeleton.across(link, to))
-        if len(path) > 2:
-            return basis(path[1]) is not None
-        if start is None or (start == "Y" and basis(to) != "X"):
-            return 0
-        return 1 if "Y" in (start, basis(to)) else 2
+        return len(path) == 2 and basis(to) != "Y" and bool(basis(self._skeleton.across(link, to)))

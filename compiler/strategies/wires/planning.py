@@ -37,7 +37,7 @@ def plan(problem: Problem) -> Plan:
         raise OutOfReachError(f"wires needs room for {_LEAST_ROOM} photons beside the outputs")
     if _losses(diagram, hardware) > _MOST_LOSSES:
         raise OutOfReachError("wires starts again at every loss, and would hardly ever finish")
-    if not (design := cheapest(diagram, growth, problem.seed, problem.ceiling)):
+    if not (design := cheapest(diagram, growth, hardware.parallel == 1, problem.seed, problem.ceiling)):
         raise OutOfReachError("wires needs a graph with no leaf and several cycles")
     plans = _variants(design, hardware)
     leader = Trial(next(plans), problem)
@@ -87,7 +87,7 @@ def _variants(design: Design, hardware: Hardware) -> Iterator[Plan]:
             deepest -= ceil(deepest / 8)
         else:
             return
-        reserves = Reserves(design.circuit, growth, design.fusions, deepest)
+        reserves = Reserves(design.circuit, growth, design.fusions, hardware.parallel == 1, deepest)
 
 
 def _ample_slots(design: Design, reserves: Reserves, pace: Pace) -> int:

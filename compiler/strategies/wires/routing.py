@@ -80,7 +80,7 @@ class Router:
             for link in {each for new in move.marks if new >= 0 for each in next_to[new]}:
                 if link not in marks and link not in added:
                     for other in self._moves.at(link, marks, added):
-                        if other.cost < self._moves.prices.splice:
+                        if other.cost < self._moves.prices.splice and other.kind != "end":
                             heapq.heappush(waiting, (other.cost, -next(ticket), other))
         return moves, added
 

@@ -1,30 +1,75 @@
-"""The beads that a route needs, so that a failed chord harms nothing but its own two photons."""
+"""The splices that a route needs for its corrections, and those that save photons."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from fusec.strategies.wires.moves import Move
 from fusec.strategies.wires.skeleton import Skeleton
 
 
-def add_splices(skeleton: Skeleton, moves: Sequence[Move]) -> None:
-    basis, links = skeleton.basis, skeleton.links
-    wires = [(link, skeleton.across(link, to), to) for move in moves for link, to in move.wires]
-    caps = [move.link for move in moves if move.kind == "cap"]
-    # A failure shifts the phase of the vertex before it, which therefore needs a photon.
-    for link, start, to in reversed(wires):
-        if len(links[link]) == 2 and skeleton.holder(start) is None:
-            if "Y" in (basis(start), basis(to)):
-                skeleton.splice_in_y(link, start)
-            else:
-                skeleton.splice_in_x(link)
-    # A fusion that fails in Y measures its node in X when it succeeds.
-    for link in caps:
-        while turned := [v for v in (links[link][0], links[link][-1]) if basis(v) == "Y"]:
-            skeleton.splice_in_y(link, turned[0])
-    for link, start, _ in wires:
-        if basis(start) == "Y":
-            skeleton.splice_in_y(link, start)
-    # The spare photons of a closed wire are measured out between two that stay.
-    for link in caps:
-        if len(skeleton.photons(link)) < 2:
-            skeleton.splice_in_x(link)
+def add_splices(skeleton: Skeleton, moves: Sequence[Move], odds: float) -> None:
+    """A fusion fails `odds` times before it succeeds."""
+    splicer, basis, links = _Splicer(skeleton, moves, odds), skeleton.basis, skeleton.links
+    for move in moves:
+        photons = len(skeleton.photons(move.link))
+        if move.kind == "cap" and photons < 2:  # spare ones are measured between two that stay
+            splicer.splice(move.link, least=2 - photons)
+    for move in moves:
+        path = links[move.link]
+        if move.kind == "end" and splicer.is_bare(move.link, move.nodes[0]):
+            if basis(move.nodes[0]) is not None or splicer.is_bare_at(move.nodes[0]):
+                splicer.splice(move.link, least=1)
+        elif move.kind == "chord" and len(path) > 2 and basis(path[1]) is not None:
+            if all(map(splicer.is_bare_at, move.nodes)):  # the halves of a node
+                splicer.splice(*(splicer.arrivals[v] for v in move.nodes), least=1)
+    for move in reversed(moves):
+        for link in dict(move.wires) or [move.link] * (move.kind == "cap"):
+            splicer.splice(link, least=0)
+
+
+class _Splice(NamedTuple):
+    photons: float
+    """That it costs, less those that failures no longer take."""
+    beads: int
+    """One in Y, or two in X."""
+    link: int
+    node: int
+
+
+class _Splicer:
+    def __init__(self, skeleton: Skeleton, moves: Sequence[Move], odds: float) -> None:
+        self._skeleton, self._odds = skeleton, odds
+        self.arrivals = {
+            to: link
+            for move in moves
+            for link, to in move.wires
+            if move.kind != "end" or link != move.link
+        }
+        """For each node, the link by which the wire that passes through it comes."""
+
+    def is_bare(self, link: int, to: int) -> bool:
+        skeleton = self._skeleton
+        return len(skeleton.links[link]) == 2 and skeleton.holder(skeleton.across(link, to)) is None
+
+    def is_bare_at(self, node: int) -> bool:
+        return node in self.arrivals and self.is_bare(self.arrivals[node], node)
+
+    def splice(self, *links: int, least: int) -> None:
+        """Add so many beads to one of these links at the least cost, or none if that is cheaper."""
+        choices = (each for link in links for each in self._choices(link) if each.beads >= least)
+        photons, beads, link, node = min(choices)
+        if not least and photons > 0:
+            return
+        if beads == 1:
+            self._skeleton.splice_in_y(link, node)
+        else:
+            self._skeleton.splice_in_x(link)
+
+    def _choices(self, link: int) -> Iterator[_Splice]:
+        basis, path = self._skeleton.basis, self._skeleton.links[link]
+        ends = {path[0], path[-1]}
+        before = sum(basis(v) == "Y" or self.is_bare_at(v) for v in ends)
+        bare = {v for v in ends if self.is_bare_at(v) and self.arrivals[v] != link}
+        for beads, turned in (1, path[:2]), (1, path[:-3:-1]), (2, []):
+            after = sum(basis(v) == ("X" if v in turned else "Y") or v in bare for v in ends)
+            yield _Splice(beads + self._odds * (after - before), beads, link, (turned or path)[0])

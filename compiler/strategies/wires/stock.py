@@ -52,9 +52,10 @@ class Stock:
         tip, end, trash = size + 1, size + 2, self._code.trash
         last = 2 * size + 3
         prepare = [self.take(size), self.take(size), *fusing.turns(tip, end)]
-        success = fusing.joined(tip, end, [tip - 1], [end + 1])
+        first, second = fusing.Around([tip - 1]), fusing.Around([end + 1])
+        success = fusing.joined(tip, end, first, second)
         success += puts(self.shelves[2 * size], [*range(tip), *range(end + 1, last + 1)])
-        failure = [*fusing.failed(tip, [tip - 1]), *fusing.failed(end, [end + 1])]
+        failure = [*fusing.failed(tip, first), *fusing.failed(end, second)]
         failure += [self.put(0, tip), self.put(end + 1, tip)]
         lost = [Put(trash, 0, tip), Put(trash, end + 1, tip)]
         outcomes, at = (success, failure, lost), (Urgency.STOCK, -size)

@@ -5,12 +5,14 @@ Rules work on the first photons of a register, so a strand is turned round to re
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import groupby
 
 from fusec.ir.policy import Fuse
 from fusec.microcode.assembler import Assembler, at_least, at_most, equal
 from fusec.microcode.form import UNBOUNDED, If, Instruction, Move, Put, Set, Take, Test
 from fusec.microcode.tables import puts
 from fusec.strategies.wires import fusing
+from fusec.strategies.wires.fusing import Around, First
 from fusec.strategies.wires.stock import Stock
 from fusec.strategies.wires.urgency import Urgency
 
@@ -78,16 +80,13 @@ class Strand:
         """With fewer it is past saving."""
         self._strands.ruins.append([*when, *self.has(0, photons - 1)])
 
-    def grow(self, length: int, when: Sequence[Test], slack: int | None = None) -> list[Test]:
-        """Return the tests that it has this length. No piece takes it more than `slack` past."""
-        largest = self._strands.stock.largest
-        slack = largest - 1 if slack is None else slack
-        for size in range(1, largest + 1):
-            # A piece serves until one of the next power of two would fit.
-            least = 1 if 2 * size > largest else length + slack + 1 - (1 << size.bit_length())
-            if (least := max(1, least)) <= (most := min(length - 1, length + slack - size)):
-                self._short[size].append([*when, *self.has(least, most)])
-        return [*when, *self.has(length)]
+    def grow(self, pieces: Sequence[int], when: Sequence[Test]) -> None:
+        """By these sizes at the lengths from 1 on, if not 0. Over half a size will do as well."""
+        length = 1
+        for piece, run in groupby(pieces):
+            first, length = length, length + len(list(run))
+            for size in range(piece // 2 + 1, piece + 1):
+                self._short[size].append([*when, *self.has(first, length - 1)])
 
     def write(self) -> None:
         code, stock = self._strands.code, self._strands.stock
@@ -111,14 +110,16 @@ class Strand:
     def _lengthen(self, size: int, short: Sequence[Test]) -> None:
         strands, stock, trash = self._strands, self._strands.stock, self._strands.code.trash
         end, rest, idle = size + 2, range(1, size + 2), Set(self.busy, 0)
-        failure = [*fusing.failed(0, [fusing.First(self.photons)]), *fusing.failed(end, [end - 1])]
+        tip, piece = Around([First(self.photons)]), Around([end - 1, end - 2])
+        success = fusing.joined(0, end, tip._replace(bare=True), piece)
+        failure = [*fusing.failed(0, tip), *fusing.failed(end, piece)]
         lost: list[Instruction] = [Put(trash, 1, size + 1), Move(self.photons, trash)]
         strands.code.rule(
             f"grow {self.name} by {size}",
             short,
             [Take(self.photons, 1), stock.take(size), *fusing.turns(0, end), Set(self.busy, 1)],
             [Fuse("type2", 0, end)],
-            [*fusing.lengthened(0, end), *strands.prepend(self.photons, rest), idle],
+            [*success, *strands.prepend(self.photons, rest), idle],
             [*failure, stock.put(1, size + 1), idle],
             [*lost, If(self.facing, (Set(strands.ruined, 1),)), idle],
             (Urgency.GROW, self._number, -size),

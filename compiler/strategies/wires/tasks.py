@@ -5,14 +5,15 @@ from itertools import chain
 from typing import NamedTuple
 
 from fusec.microcode.assembler import at_least, at_most, equal
-from fusec.microcode.form import Instruction, Set, Test
-from fusec.strategies.wires.circuit import Station, Wire
+from fusec.microcode.form import Instruction, Set, Take, Test
 from fusec.strategies.wires.reserves import Closure, Reserves
 from fusec.strategies.wires.sites import Site
 from fusec.strategies.wires.skeleton import Skeleton
+from fusec.strategies.wires.steps import Station, Wire
 from fusec.strategies.wires.strands import HEAD, TIP, Strand, Strands
+from fusec.strategies.wires.urgency import Urgency
 
-WAITING, HALFWAY, DONE = range(3)
+WAITING, HALFWAY, AT_RISK, DONE = range(4)
 """The stages of a task."""
 
 
@@ -21,6 +22,8 @@ class Task(NamedTuple):
     stage: int
     due: list[Test]
     rank: int
+    followers: list[int]
+    """The stage of the next task on each of its strands, once those are written."""
 
     def at(self, stage: int) -> list[Test]:
         return [*self.due, equal(self.stage, stage)]
@@ -40,33 +43,54 @@ class Tasks:
         self.stages: list[int] = []
         self.vertices: dict[int, int] = {}
         """The register of each photon that has found its place."""
-        self._latest: dict[Strand, int] = {}
+        self._latest: dict[Strand, Task] = {}
         self._soon: dict[Strand, list[Test]] = {}
         """For each strand of the newest task, that it has done all its earlier ones."""
         self._on: dict[Wire, tuple[Strand, int]] = {}
         """The strand of each wire, and the end of it at which its next station is."""
         self._closed: dict[Wire, Closure] = {}
+        self._lent: dict[Wire, int] = {}
+        """The output that is at the head of a wire, until its next step."""
 
     def new(self, name: str, *strands: Strand) -> Task:
         """It waits for the earlier ones on these strands."""
         stage, rank = self.code.counter(name), len(self.stages)
         is_open = [equal(self.stages[rank - self._window], DONE)] if rank >= self._window else []
-        free = {each: [equal(self._latest[each], DONE)] for each in strands if each in self._latest}
+        earlier = {each: self._latest[each] for each in strands if each in self._latest}
+        free = {each: [equal(task.stage, DONE)] for each, task in earlier.items()}
         tests = [at_most(stage, DONE - 1), *is_open, *chain(*free.values())]
         self._soon = {
             each: [equal(stage, WAITING), *is_open, *free.get(each, ())] for each in strands
         }
         self.stages.append(stage)
-        self._latest |= dict.fromkeys(strands, stage)
-        return Task(name, stage, [at_least(self.code.signal(f"{name} is due", [tests]), 1)], rank)
+        for task in earlier.values():
+            task.followers.append(stage)
+        due = [at_least(self.code.signal(f"{name} is due", [tests]), 1)]
+        task = Task(name, stage, due, rank, [])
+        self._latest |= dict.fromkeys(strands, task)
+        return task
 
-    def grow(self, strand: Strand, length: int, due: Sequence[Test], free: bool) -> list[Test]:
+    def grow(
+        self, strand: Strand, pieces: Sequence[int], due: Sequence[Test], free: bool
+    ) -> list[Test]:
         """For the newest task. With gadgets to spare, it does not wait for the other strands."""
         for when in [due, self._soon[strand]] if self._window > 1 else [due]:
             if free:
                 strand.begin(when)
-            strand.grow(length, when)
-        return [*due, *strand.has(length)]
+            strand.grow(pieces, when)
+        return [*due, *strand.has(len(pieces) + 1)]
+
+    def lend(self, output: int, wire: Wire) -> None:
+        """The photon of the node that a wire hangs on becomes the last of its reserve."""
+        strand = self.strand(wire)
+        task = self.new(f"lend {output} to {strand.name}", strand)
+        moves = [Take(self.vertex(output), 1), *self.strands.prepend(strand.photons, [0])]
+        guard = [*strand.face(HEAD, task.due), equal(strand.busy, 0)]
+        self.code.rule(task.name, guard, [*moves, task.to(DONE)], priority=(Urgency.LOAD,))
+        self._lent[wire] = output
+
+    def lent(self, wire: Wire) -> list[int]:
+        return [self._lent[wire]] if wire in self._lent else []
 
     def vertex(self, v: int) -> int:
         if v not in self.vertices:
@@ -94,23 +118,24 @@ class Tasks:
 
     def site(self, station: Station, due: Sequence[Test]) -> tuple[Site, list[Test]]:
         """With the tests that its strand is ready, and the rules that make it so."""
-        (strand, end), after = self._on[station.wire], self.reserves.after
+        (strand, end), lent = self._on[station.wire], self.lent(station.wire)
+        self._lent.pop(station.wire, None)
+        before = [self.vertex(v) for v in (*lent, *station.beads)]
+        anchor = None if lent or station.anchor is None else self.vertex(station.anchor)
+        site = Site(strand, before, anchor, None, None, station.bare, station.in_y, station.last, end)
         if station.other:
-            left = after[station.other, station.step]
-            length = left + 1 + after[station.wire, station.step]
-            ready = self.grow(strand, length, due, free=True)
-            return Site(strand, [self.strand(station.other).photons] * left), ready
-        anchor = None if station.beads else self.holder(station.before[0])
-        site = Site(strand, [self.vertex(v) for v in station.beads], anchor)
+            ready = self.grow(strand, self.reserves.pieces[station], due, free=True)
+            left = [self.strand(station.other).photons] * self.reserves.left[station]
+            return site._replace(before=left), ready
         if closure := self._closed.get(station.wire):
             (other,) = set(closure.cap.wires) - {station.wire}
-            least = closure.cap.photons_from(station.step)
+            least = closure.cap.photons_for(station) + len(lent) + len(self.lent(other))
             strand.need(least, due)
             ready = strand.face(end, [*due, *strand.has(least)])
             return site._replace(beyond=self.holder(other.last)), ready
         strand.need(1, due)
-        length = len(station.beads) + 1 + after[station.wire, station.step]
-        return site, strand.face(end, self.grow(strand, length, due, free=False))
+        ready = self.grow(strand, self.reserves.pieces[station], due, free=False)
+        return site, strand.face(end, ready)
 
     def hung(self, *stations: Station) -> list[Instruction]:
         """The free path of a station that starts two wires now hangs on it."""

@@ -5,7 +5,7 @@ from enum import IntEnum
 
 class Urgency(IntEnum):
     RESTART = 0
-    FOLD = 1
+    UNDO = 1
     TURN = 2
     LOAD = 3
     STEP = 4

@@ -20,7 +20,7 @@ def test_a_photon_costs_what_the_best_known_scheme_for_chains_pays():
 @pytest.mark.parametrize("p", [0.4, 0.5, 0.75])
 def test_the_formula_is_close_to_the_sampled_cost(p):
     problem = Problem(bit_graph(nx.grid_2d_graph(6, 7)), Hardware(p=p))
-    design = cheapest(problem.diagram(), Growth.at(p), 0, float("inf"))
+    design = cheapest(problem.diagram(), Growth.at(p), True, 0, float("inf"))
     sampled = cost(wires.plan(problem).code, problem.hardware).fusions
     assert sampled == pytest.approx(design.fusions, rel=0.1)
 
