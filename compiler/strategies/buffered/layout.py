@@ -6,6 +6,7 @@ A leaf of the graph is, up to a Hadamard, one more leg of its neighbour, and nee
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate, chain
+from math import inf
 from typing import NamedTuple
 
 from fusec.graphs.bitgraph import Edge, bits
@@ -17,8 +18,8 @@ from fusec.strategies.buffered.order import order_edges, with_bridges_whole
 
 _MOST_LEAVES = 3
 """Of a pendant that is worth spending on a graft."""
-_STARTS, _SWEEP_WORK = 12, 3_000
-"""Of the sweeps that are compared, and their spiders in all."""
+_SWEEP_WORK = 3_000
+"""The spiders of all the sweeps that are compared."""
 _AT_WORK, _CROWDING = 8, 3
 """The photons that growth takes, and the exposed spiders that one less is worth, as fitted."""
 
@@ -163,10 +164,8 @@ class Layout:
 
 
 def safest_layout(diagram: Diagram, hardware: Hardware) -> Layout:
-    """Under a bound, where the sweep starts decides how much work is left when room is short."""
-    if not hardware.max_qubits:
-        return Layout(diagram, hardware)
-    starts = max(1, min(_STARTS, _SWEEP_WORK // len(diagram.rows)))
-    room = hardware.max_qubits - _AT_WORK
+    """Where the sweep starts decides which spiders get a pendant, and how full the memory gets."""
+    size, room = len(diagram.rows), (hardware.max_qubits or inf) - _AT_WORK
+    starts = max(1, min(size, _SWEEP_WORK // size)) if hardware.max_qubits or diagram.cycles > 1 else 1
     layouts = (Layout(diagram, hardware, start=at / starts) for at in range(starts))
     return min(layouts, key=lambda each: each.exposed + _CROWDING * each.overflow(room))

@@ -92,7 +92,8 @@ def first_guess(problem: Problem) -> Tuning:
     if hardware.storage_loss and price.odds < 0.5:
         lag = 0
     odds = (1 - price.p) / price.p
-    stretch = None if hardware.emitter else ceil(6 * odds if price.has_type1 else 1 + 2 * odds)
+    gathered = 6 * odds if price.has_type1 else max(3, 1 + 2 * odds)
+    stretch = None if hardware.emitter else ceil(gathered)
     photon, chains = (_PHOTON, hardware.largest_resource) if hardware.emitter else (0.0, 0)
     serial = Tuning(caution, 1.0, photon, lag, 1, 0, stretch, 1, chains, helper)
     serial = serial._replace(most_helpers=most, room=room)

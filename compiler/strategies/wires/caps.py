@@ -1,16 +1,12 @@
 """The rules that close two wires into one, and that clear away what is left of its reserve."""
 
-from collections.abc import Iterator, Sequence
-from itertools import groupby
-from typing import Any
-
 from fusec.ir.policy import Measure
-from fusec.microcode.form import UNBOUNDED, Gate, Instruction, Move, Put, Set, Take, Test
+from fusec.microcode.form import Gate, Instruction, Move, Put, Set, Take, Test
 from fusec.strategies.wires import fusing
+from fusec.strategies.wires.closures import Closure
 from fusec.strategies.wires.fusing import Around, First
-from fusec.strategies.wires.reserves import Closure
 from fusec.strategies.wires.sites import Site, fuse
-from fusec.strategies.wires.strands import HEAD, TIP
+from fusec.strategies.wires.strands import HEAD, TIP, runs
 from fusec.strategies.wires.tasks import DONE, HALFWAY, WAITING, Tasks
 from fusec.strategies.wires.urgency import Urgency
 
@@ -23,10 +19,10 @@ def close(tasks: Tasks, closure: Closure) -> None:
     a.need(1, due)
     b.need(1, due)
     for strand, other, table in (a, b, closure.pieces.T), (b, a, -closure.pieces):
-        for pieces, shortest, longest in _runs(table.clip(0).tolist()):
+        for pieces, shortest, longest in runs(table.clip(0).tolist()):
             strand.grow(pieces, [*due, *other.has(shortest, longest)])
-    for row, *lengths in _runs((closure.pieces == 0).tolist()):
-        ready += [[*due, *a.has(*lengths), *b.has(*more)] for fits, *more in _runs(row) if fits]
+    for row, *lengths in runs((closure.pieces == 0).tolist()):
+        ready += [[*due, *a.has(*lengths), *b.has(*more)] for fits, *more in runs(row) if fits]
     long = tasks.code.either(f"{task.name} is long enough", ready)
     guard = [*a.face(TIP, long), *b.face(TIP, long)]
     fuse(tasks.strands, task.name, (Site(a), Site(b)), False, guard, [task.to(HALFWAY)], task.rank)
@@ -59,11 +55,3 @@ def finish(tasks: Tasks, closure: Closure) -> None:
     moves += [*(Put(tasks.vertex(v), at, 1) for at, v in enumerate(beads)), task.to(DONE)]
     guard = [*ready, *strand.has(len(beads), len(beads))]
     tasks.code.rule(f"place {strand.name}", guard, moves, priority=(Urgency.LOAD,))
-
-
-def _runs(by_length: Sequence[Any]) -> Iterator[tuple[Any, int, int]]:
-    """Each entry with the lengths, from 1 on, at which it stands. The last stands for ever."""
-    longest = 0
-    for entry, run in groupby(by_length):
-        shortest, longest = longest + 1, longest + len(list(run))
-        yield entry, shortest, UNBOUNDED if longest == len(by_length) else longest

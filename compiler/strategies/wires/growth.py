@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 _SIZES = (1, 2, 4, 8, 16)
 _TIE = 1.02
-"""Smaller pieces overshoot less, which makes up for so much in the price of a photon."""
+"""Less is left in stock of smaller pieces, which makes up for so much in the price of a photon."""
 
 
 class Growth(NamedTuple):

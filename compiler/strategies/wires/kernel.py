@@ -1,4 +1,4 @@
-"""The decision process of two wires that wait for one fusion, in a compiled loop."""
+"""Value iteration in a compiled loop. Only `decisions` imports this, and explains it."""
 
 from typing import Any
 
@@ -8,37 +8,35 @@ _SWEEPS, _PRECISION = 2000, 1e-4
 
 
 @Compiler().whole
-def solve(values: Any, pieces: Any, fused: Any, wires: Any, wastes: Any, p: float) -> None:
-    """Fills in the least expected waste at each pair of lengths, and what to do there.
-
-    `pieces` are positive where the first wire grows, negative for the second, and 0 for the fusion.
-    `fused` is the waste that follows its success. Each of the `wires` has the photons that a
-    failure takes, the length from which it does not grow, and the cost of its being eaten.
-    """
-    rows, columns = values.shape
-    (bite_a, limit_a, eaten_a), (bite_b, limit_b, eaten_b) = wires
-    afresh = 0.0
+def iterate(waste: Any, pieces: Any, fused: Any, sides: Any, tries: Any, p: float) -> None:
+    """Fills in `waste` and `pieces`. `tries` is the waste of one with each size of piece."""
+    rows, columns = waste.shape
+    bite_a, limit_a, eaten_a = int(sides[0, 0]), sides[0, 1], sides[0, 2]
+    bite_b, limit_b, eaten_b = int(sides[1, 0]), sides[1, 1], sides[1, 2]
+    again = 0.0  # after a setback, the run is taken to come back here with the best lengths
     for _ in range(_SWEEPS):
-        values[0, :], values[:, 0] = afresh + eaten_a, afresh + eaten_b
-        values[0, 0] = afresh + max(eaten_a, eaten_b)
-        change, afresh = 0.0, 1e300
+        for a in range(rows):
+            waste[a, 0] = again + eaten_b
+        for b in range(columns):
+            waste[0, b] = again + (eaten_a if b else max(eaten_a, eaten_b))
+        change, again = 0.0, 1e300
         for a in range(rows - 1, 0, -1):
             for b in range(columns - 1, 0, -1):
-                failed = values[max(0, a - bite_a), max(0, b - bite_b)]
-                best, piece = p * fused[a, b] + (1 - p) * failed - _PRECISION, 0
-                for power in range(len(wastes) - 1, -1, -1):
+                failed = waste[max(0, a - bite_a), max(0, b - bite_b)]
+                best, piece = p * fused[a, b] + (1 - p) * failed, 0
+                for power in range(len(tries) - 1, -1, -1):
                     size = 1 << power
                     if a < limit_a:
-                        longer = values[min(a + size, rows - 1), b]
-                        value = wastes[power] + p * longer + (1 - p) * values[a - 1, b]
+                        longer = waste[min(a + size, rows - 1), b]
+                        value = tries[power] + p * longer + (1 - p) * waste[a - 1, b]
                         if value < best - _PRECISION:
                             best, piece = value, size
                     if b < limit_b:
-                        longer = values[a, min(b + size, columns - 1)]
-                        value = wastes[power] + p * longer + (1 - p) * values[a, b - 1]
+                        longer = waste[a, min(b + size, columns - 1)]
+                        value = tries[power] + p * longer + (1 - p) * waste[a, b - 1]
                         if value < best - _PRECISION:
                             best, piece = value, -size
-                change, afresh = max(change, abs(best - values[a, b])), min(afresh, best)
-                values[a, b], pieces[a, b] = best, piece
+                change, again = max(change, abs(best - waste[a, b])), min(again, best)
+                waste[a, b], pieces[a, b] = best, piece
         if change < _PRECISION:
             return

@@ -6,8 +6,10 @@ side of another, or two close in a *cap*.
 """
 
 from collections.abc import Iterator, Sequence, Set
+from functools import cache
 from typing import Literal, NamedTuple
 
+from fusec.strategies.wires.growth import Growth
 from fusec.strategies.wires.skeleton import Skeleton
 
 Kind = Literal["chord", "branch", "cross", "end", "cap"]
@@ -26,6 +28,20 @@ class Prices(NamedTuple):
     """By the photons of their link. The last holds from there on."""
     bead: float
     """A lone photon on a chord."""
+
+    @classmethod
+    def of(cls, growth: Growth, fusions: float) -> "Prices":
+        """Roughly, for a run of so many fusions. They only propose routes to `Reserves`."""
+        photon, peril, links = growth.photon, growth.peril, range(6)
+
+        def stop(photons: float) -> float:
+            risks = (fusions / 2 * peril ** (photons + 1 + spare) for spare in range(40))
+            return min(photon * spare + risk for spare, risk in enumerate(risks))
+
+        ends = [stop(n) + photon * (n == 0) for n in links]
+        # A cap may be closed early, and then has the photons of other links too.
+        caps = [2 * stop(1 + n / 4) + photon * max(0, 1 - n / 2) for n in links]
+        return cls(photon, photon * min(growth.odds, 2), caps, ends, growth.wastes[0] / growth.p)
 
     def cap(self, photons: int) -> float:
         return self.caps[min(photons, len(self.caps) - 1)]
@@ -52,26 +68,22 @@ class Moves:
         self._skeleton, self.prices = skeleton, prices
         self._nodes, self._links = skeleton.nodes, skeleton.links
         self.next_to = [self._nodes[link[0]] + self._nodes[link[-1]] for link in self._links]
-        self._asked = [[*near] for near in self.next_to]
+        asked = [[*near] for near in self.next_to]
         for v, links in self._nodes.items():
             for link in links if len(links) > 3 else ():
-                self._asked[link] += [self._aside(each, v) for each in links]
-        self._known: dict[tuple[object, ...], list[Move]] = {}
+                asked[link] += [self._aside(each, v) for each in links]
+        self._asked = [*map(frozenset, asked)]
+        self._known = cache(lambda link, marks: list(self._moves(link, marks)))
 
-    def at(self, link: int, marks: Set[int], more: Set[int]) -> list[Move]:
+    def at(self, link: int, marks: Set[int]) -> list[Move]:
         """Those that reach this link, but for its cap."""
-        asked = self._asked[link]
-        key = link, *[each in marks or each in more for each in asked]
-        if key not in self._known:
-            present = {each for each, marked in zip(asked, key[1:], strict=True) if marked}
-            self._known[key] = list(self._moves(link, present))
-        return self._known[key]
+        return self._known(link, self._asked[link] & marks)
 
     def cap(self, link: int) -> Move:
         cost = self.prices.cap(len(self._skeleton.photons(link)))
         return Move("cap", link, cost=cost, marks=frozenset([link]))
 
-    def _moves(self, link: int, marks: set[int]) -> Iterator[Move]:
+    def _moves(self, link: int, marks: Set[int]) -> Iterator[Move]:
         prices, outputs = self.prices, self._skeleton.outputs
         ends = self._links[link][0], self._links[link][-1]
         passing: dict[int, list[Arrival]] = {}

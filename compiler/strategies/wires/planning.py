@@ -9,9 +9,10 @@ from fusec.passes.diagram import Diagram
 from fusec.strategies.plan import Plan, Problem, Stage
 from fusec.strategies.trial import Trial, overtakes, within_its_peak
 from fusec.strategies.wires.assembly import GIVE_UP, Pace, assemble
+from fusec.strategies.wires.decisions import LEAST
 from fusec.strategies.wires.design import Design, cheapest
 from fusec.strategies.wires.growth import Growth
-from fusec.strategies.wires.reserves import LEAST, Reserves
+from fusec.strategies.wires.reserves import Reserves
 
 _LOWEST_P = 0.2
 """Below it even the largest pieces barely lengthen a wire."""

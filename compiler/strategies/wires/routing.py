@@ -49,9 +49,10 @@ class Router:
             seen.add(hash(marks))
             fewest = sorted([*fewest, left])[:beam]
             progress.report("laying wires", 1 - fewest[0] / links)
+            reached = set(marks)
             for link in self._choices(marks, route):
-                for move in (*self._moves.at(link, marks, set()), self._moves.cap(link)):
-                    moves, added = self._spread(marks, move)
+                for move in (*self._moves.at(link, marks), self._moves.cap(link)):
+                    moves, added = self._spread(reached, move)
                     total = cost + sum(each.cost for each in moves)
                     unreached = left - sum(each >= 0 for each in added)
                     entry = total, unreached, next(ticket), marks, added, _Route(route, moves)
@@ -67,8 +68,11 @@ class Router:
         beyond = islice((link for link in others if link not in marks), 4 * _CHOICES)
         return list(dict.fromkeys([*front, *beyond]))[:_CHOICES]
 
-    def _spread(self, marks: frozenset[int], first: Move) -> tuple[list[Move], set[int]]:
-        """Follow a move with all that cost less than a splice, the cheapest first."""
+    def _spread(self, marks: set[int], first: Move) -> tuple[list[Move], set[int]]:
+        """Follow a move with all that cost less than a splice and stop no wire, the cheapest first.
+
+        Returns them and the marks that they add. It leaves `marks` as they were.
+        """
         moves, added, ticket = list[Move](), set[int](), count()
         waiting, next_to = [(first.cost, 0, first)], self._moves.next_to
         while waiting:
@@ -77,11 +81,12 @@ class Router:
                 continue
             moves.append(move)
             added |= move.marks
-            for link in {each for new in move.marks if new >= 0 for each in next_to[new]}:
-                if link not in marks and link not in added:
-                    for other in self._moves.at(link, marks, added):
-                        if other.cost < self._moves.prices.splice and other.kind != "end":
-                            heapq.heappush(waiting, (other.cost, -next(ticket), other))
+            marks |= move.marks
+            for link in {each for new in move.marks if new >= 0 for each in next_to[new]} - marks:
+                for other in self._moves.at(link, marks):
+                    if other.cost < self._moves.prices.splice and other.kind != "end":
+                        heapq.heappush(waiting, (other.cost, -next(ticket), other))
+        marks -= added
         return moves, added
 
 

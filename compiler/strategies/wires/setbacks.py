@@ -1,7 +1,11 @@
-"""What it costs if failures eat a wire, and what can be done to make that less."""
+"""What is lost if failures eat a wire, and the two things that make it less.
+
+A wire that hangs on an output can be *lent* that photon, as one more in reserve. And its last step
+can be *undone*, if nothing has been built on it. Otherwise the run starts again.
+"""
 
 from collections import defaultdict
-from collections.abc import Set
+from collections.abc import Iterable, Mapping, Set
 from typing import NamedTuple
 
 from fusec.strategies.wires.circuit import Circuit
@@ -9,84 +13,94 @@ from fusec.strategies.wires.growth import Growth
 from fusec.strategies.wires.steps import Branch, Bridge, Chord, Station, Wire
 
 _DEPTH = 3
-"""The steps that may be undone, one after the other."""
+"""The steps that may be undone, one after the other. Only as far back are outputs lent."""
 
 
 class Setback(NamedTuple):
     fusions: float
     undoable: tuple[Station, ...] = ()
-    """It counts on their last legs."""
+    """Those whose last legs it counts on."""
 
 
 class Setbacks:
-    """`fusions` are about those of a run. Only a `serial` one undoes steps and lends outputs."""
+    """`fusions` are those of a run up to its last cap. Only a `serial` one lends and undoes."""
 
     def __init__(self, circuit: Circuit, growth: Growth, fusions: float, serial: bool) -> None:
         self._steps, self._growth, self._fusions = circuit.steps, growth, fusions
-        self._holder, self._serial = circuit.skeleton.holder, serial
-        self.closed: dict[Wire, int] = {}
-        """The step before which each is closed by its cap, as far as that is decided."""
-        self.lent: set[int] = set()
-        self._needed: dict[int | None, list[tuple[Wire, int]]] = defaultdict(list)
-        """The wires whose corrections each output takes, and until which step."""
-        for wire in circuit.wires:
-            for station in wire.stations:
-                self._needed[station.anchor].append((wire, station.step))
-        for wire in (wire for cap in circuit.caps for wire in cap.wires):
-            self._needed[self._holder(wire.last)].append((wire, len(circuit.steps)))
+        self._serial = serial
+        self._loans = dict(_loans(circuit)) if serial else {}
 
     def restart(self, step: int) -> float:
-        """The fusions that are lost if the run starts again before this step."""
+        """If the run starts again before this step."""
         return self._fusions * (step + 1) / (len(self._steps) + 1)
 
     def loan(self, wire: Wire, step: int) -> int | None:
-        """The output that this wire hangs on before the step, if no other still needs it."""
-        behind = _behind(wire, step)
-        output = self._holder(behind.node if behind else wire.start)
-        if not self._serial or output is None or output in self.lent:
-            return None
-        free = all(user is wire or until < step for user, until in self._needed[output])
-        return output if free else None
+        """The output that this wire is lent before the step."""
+        output, since = self._loans.get((wire, wire.made_before(step)), (None, 0))
+        return output if since <= step else None
 
-    def eaten(self, wire: Wire, step: int, undone: Set[int] = frozenset()) -> Setback:
-        """Before this step. The last one on the wire is undone, if none has been built on it."""
-        restart = Setback(self.restart(step))
-        station = _behind(wire, min([step, *(n for n in undone if self._is_on(wire, n))]))
-        if not (station and len(undone) < _DEPTH and self._can_undo(station, step, undone)):
+    def eaten(
+        self, wire: Wire, now: int, closed: Mapping[Wire, int], undone: Set[int] = frozenset()
+    ) -> Setback:
+        """Before the step `now`. Other wires are `closed` by their caps before these steps."""
+        restart, growth = Setback(self.restart(now)), self._growth
+        step = min([now, *(each.step for each in wire.stations if each.step in undone)])
+        if not (self._serial and len(undone) < _DEPTH and (made := wire.made_before(step))):
             return restart
-        growth, made = self._growth, self._steps[station.step]
-        fusions, undoable = growth.cycle + growth.photon * isinstance(made, Chord), [station]
-        for each in made.stations:
-            if each is station or each.last:
-                deeper = self.eaten(each.wire, step, {*undone, station.step})
-                folds = each.last and isinstance(made, Bridge)
-                fusions += (not folds) * growth.peril ** len(each.beads) * deeper.fusions
+        station = wire.stations[made - 1]
+        others = self._steps[station.step].stations
+        if not (self._is_plain(station, step) and all(_is_last(s, now, closed, undone) for s in others)):
+            return restart
+        skipped = isinstance(self._steps[station.step], Chord)
+        fusions, undoable = growth.cycle + growth.photon * skipped, [station]
+        for each in others:
+            # These two are left with their beads alone. A bridge, which is no long wire, folds.
+            if each is station or (each.last and each.wire.born < each.step):
+                deeper = self.eaten(each.wire, now, closed, {*undone, station.step})
+                fusions += growth.peril ** self._beads(each) * deeper.fusions
                 undoable += deeper.undoable
         return min(restart, Setback(fusions, tuple(undoable)), key=lambda each: each.fusions)
 
-    def _can_undo(self, station: Station, now: int, undone: Set[int]) -> bool:
-        made = self._steps[station.step]
-        if not self._serial or isinstance(made, Branch):
+    def _beads(self, station: Station) -> int:
+        """That its wire has if it is undone."""
+        lent = self.loan(station.wire, station.step) is not None
+        return lent + sum(v != station.node for v in station.beads)
+
+    def _is_plain(self, station: Station, before: int) -> bool:
+        """Whether `undoing.last_leg` has the rules for it."""
+        step = self._steps[station.step]
+        if isinstance(step, Branch) or not self._beads(station):
             return False
-        if isinstance(made, Chord):
-            plain = not (made.merge or any(each.in_y for each in made.stations))
-        elif isinstance(made, Bridge):
-            plain = made.branch.merge and made.end.merge and station is made.end.station
-        else:
-            plain = made.merge
-        return plain and all(
-            each.beads
-            and self.closed.get(each.wire, now + 1) > now
-            and all(
-                later.step in undone or not station.step < later.step < now
-                for later in each.wire.stations
-            )
-            for each in made.stations
-        )
-
-    def _is_on(self, wire: Wire, step: int) -> bool:
-        return any(station.wire is wire for station in self._steps[step].stations)
+        if isinstance(step, Chord):
+            return not step.merge and all(each.anchor is None for each in step.stations)
+        if isinstance(step, Bridge) and not step.branch.merge:
+            return False
+        end = step.end if isinstance(step, Bridge) else step
+        has_leg = end.merge or self.loan(station.wire, before) == station.node
+        return station is end.station and has_leg and self._beads(end.last) > 0
 
 
-def _behind(wire: Wire, step: int) -> Station | None:
-    return next((each for each in reversed(wire.stations) if each.step < step), None)
+def _is_last(station: Station, now: int, closed: Mapping[Wire, int], undone: Set[int]) -> bool:
+    """Whether its wire is still open, and has taken no step since."""
+    since = (each.step for each in station.wire.stations if station.step < each.step < now)
+    is_open = closed.get(station.wire, now + 1) > now
+    return is_open and not station.other and all(step in undone for step in since)
+
+
+def _loans(circuit: Circuit) -> Iterable[tuple[tuple[Wire, int], tuple[int, int]]]:
+    """For a wire and the number of its stations that are made: an output, and from which step on.
+
+    It goes to the last wire that hangs on it, once the others no longer send it corrections.
+    """
+    users: dict[int | None, list[tuple[int, bool, Wire, int]]] = defaultdict(list)
+    for wire in circuit.wires:
+        nodes = [wire.start, *(each.node for each in wire.stations)]
+        nexts = [(each.step, each.anchor is not None) for each in wire.stations]
+        nexts += [(len(circuit.steps), True)] * (not (wire.stations and wire.stations[-1].last))
+        for made, (node, (step, needs)) in enumerate(zip(nodes, nexts, strict=False)):
+            users[circuit.skeleton.holder(node)].append((step, needs, wire, made))
+    for output, each in users.items():
+        *others, (_, _, wire, made) = sorted(each, key=lambda user: user[:2])
+        if output is not None and made + _DEPTH >= len(wire.stations) - 1:
+            since = max([0, *(step + 1 for step, needs, *_ in others if needs)])
+            yield (wire, made), (output, since)

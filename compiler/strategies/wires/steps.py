@@ -1,5 +1,6 @@
 """Wires, the nodes on them, and the steps that join them."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -15,6 +16,10 @@ class Wire:
     @property
     def last(self) -> int:
         return self.stations[-1].node if self.stations else self.start
+
+    def made_before(self, step: int) -> int:
+        """The number of its stations that come before this step."""
+        return bisect_left(self.stations, step, key=lambda station: station.step)
 
 
 @dataclass(eq=False)
@@ -101,7 +106,7 @@ class Cap(NamedTuple):
         later = (len(each.beads) + 1 for each in self.stations if each.step >= step)
         return len(self.beads) + sum(later)
 
-    def photons_for(self, station: Station) -> int:
-        """Without which the two, once closed, cannot try this one."""
-        skipped = len(station.beads) + 1 + station.bite if station.bite > 1 else 0
-        return max(self.photons_from(station.step), skipped)
+    def spare_for(self, station: Station) -> int:
+        """The photons beyond those that the two need, once closed, for a skip at this one."""
+        following = self.photons_from(station.step) - len(station.beads) - 1
+        return max(0, station.bite - following) if station.bite > 1 else 0

@@ -4,8 +4,9 @@ Rules work on the first photons of a register, so a strand is turned round to re
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby
+from typing import Any
 
 from fusec.ir.policy import Fuse
 from fusec.microcode.assembler import Assembler, at_least, at_most, equal
@@ -19,6 +20,14 @@ from fusec.strategies.wires.urgency import Urgency
 FREE, HEAD, TIP = range(3)
 """Which end comes first. A path that hangs on nothing has two like ends."""
 _CHUNKS = (8, 4, 2, 1)
+
+
+def runs(by_length: Sequence[Any]) -> Iterator[tuple[Any, int, int]]:
+    """Each entry with the lengths, from 1 on, at which it stands. The last stands for ever."""
+    longest = 0
+    for entry, run in groupby(by_length):
+        shortest, longest = longest + 1, longest + len(list(run))
+        yield entry, shortest, UNBOUNDED if longest == len(by_length) else longest
 
 
 class Strands:
@@ -81,12 +90,19 @@ class Strand:
         self._strands.ruins.append([*when, *self.has(0, photons - 1)])
 
     def grow(self, pieces: Sequence[int], when: Sequence[Test]) -> None:
-        """By these sizes at the lengths from 1 on, if not 0. Over half a size will do as well."""
-        length = 1
-        for piece, run in groupby(pieces):
-            first, length = length, length + len(list(run))
-            for size in range(piece // 2 + 1, piece + 1):
-                self._short[size].append([*when, *self.has(first, length - 1)])
+        """By these sizes at the lengths from 1 on, if not 0.
+
+        What a failure has left of a piece serves for a whole one, and wherever it fits.
+        """
+        for size in range(1, self._strands.stock.largest + 1):
+            whole, padded = 1 << (size - 1).bit_length(), [*pieces, *[0] * size]
+            welcome = [
+                piece == whole or (size < whole and piece < whole and all(padded[at : at + size]))
+                for at, piece in enumerate(pieces)
+            ]
+            for fits, shortest, longest in runs([*welcome, False]):
+                if fits:
+                    self._short[size].append([*when, *self.has(shortest, longest)])
 
     def write(self) -> None:
         code, stock = self._strands.code, self._strands.stock

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from fusec.microcode.assembler import at_least, at_most, equal
 from fusec.microcode.form import Instruction, Set, Take, Test
-from fusec.strategies.wires.reserves import Closure, Reserves
+from fusec.strategies.wires.closures import Closure
+from fusec.strategies.wires.reserves import Reserves
 from fusec.strategies.wires.sites import Site
 from fusec.strategies.wires.skeleton import Skeleton
 from fusec.strategies.wires.steps import Station, Wire
@@ -43,6 +44,8 @@ class Tasks:
         self.stages: list[int] = []
         self.vertices: dict[int, int] = {}
         """The register of each photon that has found its place."""
+        self.loans: dict[int, Task] = {}
+        """That lend each output to its wire."""
         self._latest: dict[Strand, Task] = {}
         self._soon: dict[Strand, list[Test]] = {}
         """For each strand of the newest task, that it has done all its earlier ones."""
@@ -87,7 +90,7 @@ class Tasks:
         moves = [Take(self.vertex(output), 1), *self.strands.prepend(strand.photons, [0])]
         guard = [*strand.face(HEAD, task.due), equal(strand.busy, 0)]
         self.code.rule(task.name, guard, [*moves, task.to(DONE)], priority=(Urgency.LOAD,))
-        self._lent[wire] = output
+        self._lent[wire], self.loans[output] = output, task
 
     def lent(self, wire: Wire) -> list[int]:
         return [self._lent[wire]] if wire in self._lent else []
@@ -129,7 +132,8 @@ class Tasks:
             return site._replace(before=left), ready
         if closure := self._closed.get(station.wire):
             (other,) = set(closure.cap.wires) - {station.wire}
-            least = closure.cap.photons_for(station) + len(lent) + len(self.lent(other))
+            least = closure.cap.photons_from(station.step) + closure.cap.spare_for(station)
+            least += len(lent) + len(self.lent(other))
             strand.need(least, due)
             ready = strand.face(end, [*due, *strand.has(least)])
             return site._replace(beyond=self.holder(other.last)), ready

@@ -28,38 +28,51 @@ def fold(tasks: Tasks, step: Branch, start: Join, end: Task) -> None:
 
 
 def last_leg(tasks: Tasks, station: Station, join: Join) -> None:
-    """Grow the wire after a helper by a fusion that, if it fails, measures the helper in Z.
+    """Grow the wire after a node by a fusion that, if it fails, measures the node in Z.
 
     That undoes its chord or end, and both wires get back their beads. It is for serial machines.
     """
-    code, strands, task = tasks.code, tasks.strands, join.task
+    code, strands, stock = tasks.code, tasks.strands, tasks.strands.stock
     site, partner = join.sites if station is join.station else join.sites[::-1]
-    own, other, name = site.strand, partner.strand, f"last leg after {station.node}"
-    untouched = [equal(stage, WAITING) for stage in task.followers]
-    guard = [equal(task.stage, DONE), *untouched, *own.has(1, 1), *other.has(0 if partner.last else 1)]
-    code.rule(f"risk the {name}", guard, [task.to(AT_RISK)], priority=(Urgency.UNDO,))
+    undone, name = [join.task], f"last leg after {station.node}"
+    if loan := tasks.loans.get(station.node):  # the leg is then the node's own photon
+        undone.append(loan)
+        partner = partner._replace(before=partner.before[:-1])
+    own, other, stages = site.strand, partner.strand, [task.stage for task in undone]
+    followers = (stage for task in undone for stage in task.followers if stage not in stages)
+    guard = [*(equal(stage, DONE) for stage in stages), *(equal(at, WAITING) for at in followers)]
+    guard += [*own.has(1, 1), *other.has(0 if partner.last else 1 + partner.bare)]
+    risk = [task.to(AT_RISK) for task in undone]
+    code.rule(f"risk the {name}", guard, risk, priority=(Urgency.UNDO,))
 
-    # The hand: the leg, a piece, the beads of both wires, and what follows the partner.
-    stock, size = strands.stock, min(2, strands.stock.largest)
+    # The hand: the leg, a piece, the beads of both wires, and the photon after the partner.
+    size = min(2, stock.largest)
     own_takes, own_beads = site.recalled(size + 3)
     other_takes, other_beads = partner.recalled(size + 3 + len(own_beads))
     following = [size + 3 + len(own_beads) + len(other_beads)] * (not partner.last)
     prepare = [Take(own.photons, 1), stock.take(size), *own_takes, *other_takes]
     prepare += [*(Take(other.photons, 1) for _ in following), Set(own.busy, 1), Set(other.busy, 1)]
-    idle = [Set(own.busy, 0), Set(own.facing, HEAD)]
-    kept = [*idle, *strands.prepend(other.photons, following), Set(other.busy, 0), task.to(DONE)]
-    for each, beads in (site, own_beads), (partner, other_beads):
-        kept += [Put(register, at, 1) for register, at in zip(each.before, beads, strict=True)]
+    idle = [Set(own.busy, 0), Set(other.busy, 0), Set(own.facing, HEAD)]
+    kept = [*strands.prepend(other.photons, following), *idle, *(each.to(DONE) for each in undone)]
+    places = zip([*site.before, *partner.before], own_beads + other_beads, strict=True)
+    kept += [Put(register, at, 1) for register, at in places]
 
     piece, spoilt = Around([2, 3]), Put(code.trash, 2, size + 1)
     success = [*fusing.steered(piece.z, 1), *fusing.steered(piece.x, 0)]
     success += [Put(own.photons, 2, size + 1), *kept]
-    beside = [(other_beads[-1], "Z")] if partner.last else partner.around([], following).z
-    failure = fusing.steered([(own_beads[-1], "Z"), *beside], 0)
+    beside = partner.around(other_beads, following)
+    failure = fusing.steered([(own_beads[-1], "Z")], 0)
+    failure += fusing.steered([(other_beads[-1], "Z")] if partner.last else beside.z, 0)
+    # The other node of a chord is left as by a failure in its own basis.
+    failure += fusing.on([*following, *other_beads[-1:]] * partner.in_y, "S_DAG")
     failure += [spoilt, *strands.prepend(own.photons, own_beads), *idle]
-    failure += [*strands.prepend(other.photons, [*other_beads, *following]), task.to(WAITING)]
-    failure.append(Set(other.busy, 0) if partner.last else skip(strands, partner, name, in_x=True))
+    failure += strands.prepend(other.photons, [*other_beads, *following])
+    failure += [each.to(WAITING) for each in undone]
+    if not partner.last and (partner.bare or not partner.in_y):
+        failure += [Set(other.busy, 1), skip(strands, partner, name, in_x=not partner.in_y)]
     lost = [spoilt, *kept, Set(strands.ruined, 1)]
-    guard = other.face(HEAD, [equal(task.stage, AT_RISK), *own.has(1, 1)])
+
+    guard = other.face(HEAD, [equal(join.task.stage, AT_RISK), *own.has(1, 1)])
     stock.order(size, guard)
-    code.rule(name, guard, prepare, [Fuse("type2", 1, 0)], success, failure, lost, (Urgency.STEP,))
+    fusion = Fuse("type2", 0, 1) if loan else Fuse("type2", 1, 0)  # a leg's X is its node's Z
+    code.rule(name, guard, prepare, [fusion], success, failure, lost, (Urgency.STEP,))
