@@ -7,11 +7,18 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 from numba import njit
+from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Counting references to the arrays would take most of the time.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+@intrinsic
+def ones(_: Any, word: Any) -> Any:
+    """`int.bit_count`, which numba lacks."""
+    return word(word), lambda _, builder, __, arguments: builder.ctpop(*arguments)
 
 
 class Compiler:

@@ -68,10 +68,6 @@ class Weights(NamedTuple):
     leftovers: tuple[float, ...]
     """The spare legs that a vertex is left with, by its degree. The last holds from there on."""
     most_helpers: float = inf
-    phase: float = 0.0
-    """For a helper that is measured in Y. Only annealing weighs this and the next."""
-    crowding: float = 0.0
-    """For each helper next to a helper, but for one."""
 
 
 class Sketch:
@@ -129,7 +125,7 @@ class Sketch:
         rows, old_rows = self.rows, self._old_rows
         while any(map(self._clear_away, list(old_rows))):
             pass
-        cycle, helper, leftovers, most_helpers, *_ = self._weights
+        cycle, helper, leftovers, most_helpers = self._weights
         ends, waste, top = 0, 0.0, len(leftovers) - 1
         for v, old in old_rows.items():
             now, before = rows[v].bit_count(), old.bit_count()

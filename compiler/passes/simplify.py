@@ -18,10 +18,10 @@ _GREEDY_WORK = 3_000_000
 """Operations on rows of a few hundred bits; those on longer rows count for more."""
 _ANNEALING_WORK, _ANNEALING_VERTICES = 12_000, 30
 """For each vertex, up to that many. A sparse graph settles at once, and a dense one gets more."""
-_SPARSE, _DENSE, _MANY_CYCLES, _DENSE_WORK = 3.6, 4.4, 40, 20
+_SPARSE, _DENSE, _MANY_CYCLES, _DENSE_WORK = 3.6, 4.4, 40, 55
 _LEFTOVER_LEGS = (0, 0, 1, 3, 5, 6, 7)
 """The spare legs that a vertex ends with, by its degree, for each chance that a fusion fails."""
-_HOT, _WARM, _COLD = 0.75, 0.35, 0.05
+_HOT, _WARM, _COLD = 0.68, 0.42, 0.05
 """In units of the price of a cycle."""
 _FILL = 500_000
 """The rows that measuring all the helpers may rewrite, which limits them on dense graphs."""
@@ -33,10 +33,8 @@ def in_legs(success: float, fusion: float) -> Weights:
     return Weights((2 + fusion) / success, 1.0, leftovers)
 
 
-def simplify(
-    graph: BitGraph, steps: tuple[int, ...], weights: Weights, seed: int, effort: int = 1
-) -> Diagram:
-    """Start from the local complementations in `steps`. `effort` lengthens the annealing."""
+def simplify(graph: BitGraph, steps: tuple[int, ...], weights: Weights, seed: int) -> Diagram:
+    """Start from the local complementations in `steps`."""
     sketch = Sketch(complemented(graph, steps), weights)
     slowness, edges = 1 + len(graph) // 4000, edge_count(sketch.rows)
     if edges >= len(graph):
@@ -46,14 +44,11 @@ def simplify(
     if diagram.cycles < (1 if diagram.helpers else 2):
         return diagram
     density = (2 * edge_count(graph) / len(graph) - _SPARSE) / (_DENSE - _SPARSE)
-    times = max(effort, 1 + _DENSE_WORK * min(1, density, diagram.cycles / _MANY_CYCLES))
+    times = 1 + _DENSE_WORK * max(0, min(1, density, (diagram.cycles / _MANY_CYCLES) ** 2))
     work = int(times * _ANNEALING_WORK * min(len(graph), _ANNEALING_VERTICES))
-    return quench(anneal(diagram, weights, work, _HOT, _WARM, seed), weights, work // 4, seed)
-
-
-def quench(diagram: Diagram, weights: Weights, work: int, seed: int) -> Diagram:
-    """Anneal too coldly to gain or lose many cycles, so that the smaller weights count."""
-    return anneal(diagram, weights, work, _WARM, _COLD, seed)
+    annealed = anneal(diagram, weights, work, _HOT, _WARM, seed)
+    # Then too coldly to gain or lose many cycles, so that the smaller weights count.
+    return anneal(annealed, weights, work // 4, _WARM, _COLD, seed)
 
 
 def complemented(graph: BitGraph, steps: Iterable[int]) -> Diagram:

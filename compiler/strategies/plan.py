@@ -34,9 +34,9 @@ class Problem:
     ceiling: float = field(default=inf, compare=False)
     """A plan that takes more fusions than this has lost already, and may be refused."""
 
-    def diagram(self, weights: Weights | None = None, effort: int = 1) -> Diagram:
+    def diagram(self, weights: Weights | None = None) -> Diagram:
         """The graph with few cycles. Strategies that take the usual weights share one search."""
-        return _simplified(self.graph, weights or self.usual_weights, self.seed, effort)
+        return _simplified(self.graph, weights or self.usual_weights, self.seed)
 
     @property
     def usual_weights(self) -> Weights:
@@ -73,8 +73,8 @@ class Plan:
 
 
 @lru_cache(maxsize=4)
-def _simplified(graph: BitGraph, weights: Weights, seed: int, effort: int) -> Diagram:
-    return simplify(graph, minimizing_steps(graph, seed), weights, seed, effort)
+def _simplified(graph: BitGraph, weights: Weights, seed: int) -> Diagram:
+    return simplify(graph, minimizing_steps(graph, seed), weights, seed)
 
 
 Strategy = Callable[[Problem], Plan | Iterator[Plan]]

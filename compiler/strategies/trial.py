@@ -15,7 +15,7 @@ from fusec.strategies.sources import PHOTON
 _SIGMAS = 3.0
 _FEW_RUNS = 8
 """With fewer, their spread says little, and runs are taken to vary as much as waiting times do."""
-_PEAK_RUNS, _PRECISION = 24, 0.01
+_PEAK_RUNS, _PRECISION = 24, 0.004
 _PATIENCE = 10
 """Times its budget, for a plan whose runs are so long that none has ended."""
 

@@ -82,17 +82,22 @@ class Circuit:
         # An end that makes an edge needs a photon before its node, or two on the bridge.
         if second.bare if halves else basis(second.node) is None:
             first, second = second, first
+        # A helper in Y is better off where the bridge starts.
+        outputs = sum(basis(v) is None for v in path)
+        may_end = basis(first.node) is not None or outputs > 1 or not first.bare
+        if second.in_y and not (halves or second.bare) and may_end:
+            first, second = second, first
         photons = tuple(v for v in self.skeleton.seen_from(move.link, first.node) if not basis(v))
         side = Wire(first.node, first.step)
         side.stations.append(last := Station(second.node, first.step, side, photons, last=True))
         merges = [not halves and basis(each.node) is not None for each in (first, second)]
-        self.steps.append(Bridge(Branch(first, side, merges[0]), End(second, last, merges[1])))
+        self.steps.append(Bridge(_branched(first, side, merges[0]), End(second, last, merges[1])))
 
     def _branch(self, node: int, arrives: int | None) -> None:
         side = next(link for link in self.skeleton.nodes[node] if link != arrives)
         self._on[side].append(wire := Wire(node, len(self.steps)))
         station, merge = self._station(node, arrives, side), node >= self.skeleton.outputs
-        self.steps.append(Branch(station, wire, merge, None if merge else node))
+        self.steps.append(_branched(station, wire, merge, None if merge else node))
 
     def _end(self, move: Move) -> None:
         (node,), (wire,) = move.nodes, self._on[move.link]
@@ -131,3 +136,9 @@ class Circuit:
         self._begin(path[-1])
         first, second = self._on[link]
         return Cap((first, second), tuple(self.skeleton.seen_from(link, first.last)[1:-1]))
+
+
+def _branched(station: Station, wire: Wire, merge: bool, output: int | None = None) -> Branch:
+    if in_y := merge and station.in_y and not station.bare:
+        station.in_y = False
+    return Branch(station, wire, merge, output, in_y)

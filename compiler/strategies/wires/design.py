@@ -1,9 +1,10 @@
-"""The cheapest way that is found to lay a graph on wires."""
+"""The cheapest way that is found to lay a graph on wires.
 
-from collections.abc import Iterator
+Rough prices propose routes, and `Reserves` prices the best of them in full. A graph has many
+diagrams with the fewest cycles, which differ in their helpers and beads, so others are tried too.
+"""
+
 from itertools import islice
-from math import inf
-from random import Random
 from typing import NamedTuple
 
 from fusec.passes.anneal import anneal
@@ -17,15 +18,16 @@ from fusec.strategies.wires.skeleton import Skeleton
 from fusec.strategies.wires.splicing import add_splices
 from fusec.strategies.wires.splitting import split_nodes
 
-_ROUTES, _PRICED_CYCLES = 10, 400
-"""The most of each diagram that are priced in full, and their cycles in all."""
-_VARIANTS, _VARIED_CYCLES = 8, 120
-"""The same for other diagrams of the graph."""
-_MARGIN = 1.0
-_WORK, _HOT, _COLD = 4_000, 0.8, 0.3
-_SPLITS, _PHASE, _CROWDING = (0, 0, 0, 0, 0.5, 1, 1.5, 2, 3), 0.3, 0.4
-"""About the splices that a vertex needs, as `Weights`."""
-_H=0
+_ROUTES, _PRICING = 10, 3_000
+"""The most of a diagram that are priced, and the limit on all their cycles times their reserves."""
+_VARIANTS, _VARYING, _REPEATS = 40, 40_000, 5
+"""The most other diagrams, a limit like that but on the square, and the repeats that end it."""
+_MARGIN = 1.5
+"""In photons: a route that seems so much dearer than the best ends the search of its diagram."""
+_WORK, _HOT, _COLD = 4_000, 0.8, 0.2
+_BY_DEGREE = 0, 1, 0, 0, 0, 0.7, 1.4, 2.1, 2.8
+"""In photons, against leaves and splices. No finer prices foretell the cost of a route."""
+
 
 class Design(NamedTuple):
     fusions: float
@@ -33,6 +35,11 @@ class Design(NamedTuple):
     diagram: Diagram
     circuit: Circuit
     reserves: Reserves
+
+    @property
+    def stake(self) -> float:
+        """The fusions before its dearest cap."""
+        return self.fusions - max(closure.least for closure in self.reserves.closures)
 
 
 def least_fusions(diagram: Diagram, growth: Growth) -> float:
@@ -44,50 +51,53 @@ def cheapest(
     diagram: Diagram, growth: Growth, serial: bool, seed: int, most: float
 ) -> Design | None:
     """None if no route is found that takes at most about so many fusions."""
-    best: Design | None = None
-    prices, fusions = Prices.of(growth, least_fusions(diagram, growth)), 0.0
-    seen, random = set[object](), Random(seed)
-    for variant in range(1 + min(_VARIANTS, _VARIED_CYCLES // max(1, diagram.cycles))):
-        varied = _varied(best.diagram if CLIMB else diagram, growth, random) if best else diagram
-        if varied.cycles < 2 or any(row.bit_count() < 2 for row in varied.rows.values()):
-            if not best: return None
-            continue
-        skeleton = Skeleton(varied)
-        if skeleton.looks in seen: continue
-        seen.add(skeleton.looks)
-        least = least_fusions(varied, growth) + prices.skip * sum(skeleton.basis(v) == "Y" for v in skeleton.nodes)
-        routes = Router(skeleton, prices).routes(most - least)
-        for route in islice(routes, max(1, min(_ROUTES, _PRICED_CYCLES // varied.cycles))):
-            rough = least + sum(move.cost for move in route)
-            if rough > most:
-                break
-            if not best:
-                first = _priced(varied, route, growth, serial, rough)
-                fusions = first.fusions - max(c.least for c in first.reserves.closures)
-            design = _priced(varied, route, growth, serial, fusions)
-            if not best or design.fusions < best.fusions:
-                best = design
-            elif design.fusions > best.fusions + _GIVE * growth.photon:
-                break
-            most = min(most, rough + _MARGIN * growth.photon)
-        if not best:
+    search = _Search(growth, serial, least_fusions(diagram, growth), most)
+    search.visit(diagram)
+    if not search.best:
+        return None
+    weights = Weights(growth.cycle / growth.photon, 0, _BY_DEGREE)
+    variants = min(_VARIANTS, _VARYING // (diagram.cycles * search.best.reserves.deepest) ** 2)
+    for variant in range(1, variants + 1):
+        start, work = search.best.diagram, _WORK * diagram.outputs
+        search.visit(anneal(start, weights, work, _HOT, _COLD, seed * _VARIANTS + variant))
+        if variant >= _REPEATS * len(search.seen):
             break
-    return best
-
-CLIMB=1;_GIVE=9;RH=(-.2,.1);RP=(0,.4);RC=(-.1,.3);RS=(0,.3)
-def _varied(diagram: Diagram, growth: Growth, random: Random) -> Diagram:
-    helper, split, phase, crowding = (random.uniform(*each) for each in (RH,RS,RP,RC))
-    splits = (0,1,0,0,*(split+helper+.7*n for n in range(5)))
-    weights = Weights(growth.cycle / growth.photon, helper, splits, inf, phase, crowding)
-    return anneal(diagram, weights, _WORK * diagram.outputs, _HOT, _COLD, random.getrandbits(30))
+    return search.best
 
 
-def _priced(
-    diagram: Diagram, route: list[Move], growth: Growth, serial: bool, fusions: float
-) -> Design:
-    skeleton = Skeleton(diagram)
-    add_splices(skeleton, moves := split_nodes(skeleton, route), growth.odds)
-    circuit = Circuit(skeleton, moves)
-    reserves = Reserves(circuit, growth, fusions, serial)
-    waste = reserves.waste + growth.photon * circuit.splices
-    return Design(least_fusions(diagram, growth) + waste, diagram, circuit, reserves)
+class _Search:
+    def __init__(self, growth: Growth, serial: bool, fusions: float, most: float) -> None:
+        self._growth, self._serial, self._most = growth, serial, most
+        self._prices, self.seen = Prices.of(growth, fusions), set[object]()
+        self.best: Design | None = None
+        self._stake = fusions
+
+    def visit(self, diagram: Diagram) -> None:
+        if diagram.cycles < 2 or any(row.bit_count() < 2 for row in diagram.rows.values()):
+            return
+        skeleton, least = Skeleton(diagram), least_fusions(diagram, self._growth)
+        if (looks := skeleton.looks) in self.seen:
+            return
+        self.seen.add(looks)
+        margin = _MARGIN * self._growth.photon
+        routes = Router(skeleton, self._prices).routes(self._most - least)
+        for count, route in enumerate(islice(routes, _ROUTES), 1):
+            if (rough := least + sum(move.cost for move in route)) > self._most:
+                return
+            self._most = min(self._most, rough + margin)
+            if not self.best:  # all are priced for the same stake
+                self._stake = self._priced(diagram, route, rough).stake
+            design = self._priced(diagram, route, self._stake)
+            if not self.best or design.fusions < self.best.fusions:
+                self.best = design
+            hopeless = len(self.seen) > 1 and design.fusions > self.best.fusions + margin
+            if hopeless or count * diagram.cycles * design.reserves.deepest > _PRICING:
+                return
+
+    def _priced(self, diagram: Diagram, route: list[Move], stake: float) -> Design:
+        skeleton, growth = Skeleton(diagram), self._growth
+        add_splices(skeleton, moves := split_nodes(skeleton, route), growth.odds)
+        circuit = Circuit(skeleton, moves)
+        reserves = Reserves(circuit, growth, stake, self._serial)
+        waste = reserves.waste + growth.photon * circuit.splices
+        return Design(least_fusions(diagram, growth) + waste, diagram, circuit, reserves)

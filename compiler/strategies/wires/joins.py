@@ -35,7 +35,8 @@ def branch(tasks: Tasks, step: Branch) -> Join:
     task = tasks.new(f"branch at {station.node}", *tasks.strands_at(station), side)
     site, ready = tasks.site(station, task.due)
     guard = [*ready, *tasks.grow(side, tasks.reserves.pieces[step.wire], task.due, free=True)]
-    sites = site, Site(side, after=None if step.output is None else tasks.vertex(step.output))
+    output = None if step.output is None else tasks.vertex(step.output)
+    sites = site, Site(side, after=output, in_y=step.in_y)
     done = [*tasks.hung(station), Set(side.facing, HEAD), task.to(DONE)]
     fuse(tasks.strands, task.name, sites, step.merge, guard, done, task.rank)
     return Join(task, station, sites)

@@ -12,6 +12,9 @@ from typing import Literal, NamedTuple
 from fusec.strategies.wires.growth import Growth
 from fusec.strategies.wires.skeleton import Skeleton
 
+_STAKE = 0.3
+"""The share of a run that an eaten wire loses, as few stop last and many can be undone."""
+
 Kind = Literal["chord", "branch", "cross", "end", "cap"]
 Arrival = tuple[int, int]
 """A link along which a wire comes, and the node that it comes to."""
@@ -35,10 +38,10 @@ class Prices(NamedTuple):
         photon, peril, links = growth.photon, growth.peril, range(6)
 
         def stop(photons: float) -> float:
-            risks = (fusions / 2 * peril ** (photons + 1 + spare) for spare in range(40))
+            risks = (_STAKE * fusions * peril ** (photons + 1 + spare) for spare in range(40))
             return min(photon * spare + risk for spare, risk in enumerate(risks))
 
-        ends = [stop(n) + photon * (n == 0) for n in links]
+        ends = [stop(n) for n in links]
         # A cap may be closed early, and then has the photons of other links too.
         caps = [2 * stop(1 + n / 4) + photon * max(0, 1 - n / 2) for n in links]
         return cls(photon, photon * min(growth.odds, 2), caps, ends, growth.wastes[0] / growth.p)
@@ -120,8 +123,10 @@ class Moves:
         cost: float,
         split: Sequence[int] = (),
     ) -> Move:
-        passing = (wire for wire in wires if kind != "end" or wire[0] != link)
-        cost += self.prices.skip * sum(self._is_bare(*wire) for wire in passing)
+        bare = {to for each, to in wires if (kind != "end" or each != link) and self._is_bare(each, to)}
+        in_y = {v for v in nodes if self._skeleton.basis(v) == "Y"} - bare
+        branches = kind == "branch" or (kind == "chord" and bool(self._skeleton.photons(link)))
+        cost += self.prices.skip * (len(bare) + max(0, len(in_y) - branches))
         marks = frozenset([link, *dict(wires), *(self._aside(link, v) for v in split)])
         return Move(kind, link, nodes, tuple(wires), cost, marks)
 
@@ -130,6 +135,5 @@ class Moves:
         return ~(2 * link + (self._links[link][0] == node))
 
     def _is_bare(self, link: int, to: int) -> bool:
-        """A helper in Y skips a photon whichever way its wire comes, and so does not count."""
-        basis, path = self._skeleton.basis, self._links[link]
-        return len(path) == 2 and basis(to) != "Y" and bool(basis(self._skeleton.across(link, to)))
+        skeleton = self._skeleton
+        return len(skeleton.links[link]) == 2 and skeleton.across(link, to) >= skeleton.outputs

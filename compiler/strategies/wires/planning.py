@@ -88,7 +88,7 @@ def _variants(design: Design, hardware: Hardware) -> Iterator[Plan]:
             deepest -= ceil(deepest / 8)
         else:
             return
-        reserves = Reserves(design.circuit, growth, design.fusions, hardware.parallel == 1, deepest)
+        reserves = Reserves(design.circuit, growth, design.stake, hardware.parallel == 1, deepest)
 
 
 def _ample_slots(design: Design, reserves: Reserves, pace: Pace) -> int:

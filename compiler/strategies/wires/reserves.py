@@ -99,14 +99,19 @@ class Reserves:
             shorter = self._wait(last, len(last.beads) - 1, self._leftover, eaten)
             self._at_birth[wire] = np.concatenate([[NEVER], shorter])
             self.pieces[last] = (0, *self.pieces[last])
-            waste += self._free(wire, wire, 1, LEAST)
+            waste += self._free(wire, wire, 1, LEAST, step.branch.in_y)
         elif isinstance(step, Branch):
             first = 1 + (step.output is not None)
-            waste += self._free(step.wire, step.wire, first, 1 + LEAST - first)
+            waste += self._free(step.wire, step.wire, first, 1 + LEAST - first, step.in_y)
         return float(waste)
 
-    def _free(self, key: Station | Wire, wire: Wire, first: int, least: int) -> float:
-        """A path of so many photons `first`, and then the `least` of a wire or more."""
+    def _free(
+        self, key: Station | Wire, wire: Wire, first: int, least: int, skips: bool = False
+    ) -> float:
+        """A path of so many photons `first`, and then the `least` of a wire or more.
+
+        If it `skips`, a failure takes a second photon. One of up to four is worthless after the first.
+        """
         growth, then, best = self.growth, self._at_birth[wire].tolist(), (inf, 0, 0)
         for power, waste in enumerate(growth.wastes):
             piece = 1 << power
@@ -114,7 +119,9 @@ class Reserves:
             choices += [(piece + 2 - first, 0)] * (least <= piece + 2 - first < len(then))
             for tail, slack in choices:
                 reached = then[tail : tail + slack + 1]
-                best = min(best, (sum(reached) / len(reached) + waste / growth.p, tail, slack))
+                skipped = growth.odds * growth.photon * (skips and first + tail + slack > 4)
+                total = sum(reached) / len(reached) + waste / growth.p + skipped
+                best = min(best, (total, tail, slack))
         waste, tail, slack = best
         self.pieces[key] = growth.pieces(first + tail, slack)
         return waste

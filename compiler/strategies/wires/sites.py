@@ -111,7 +111,8 @@ def skip(strands: Strands, site: Site, step: str, in_x: bool) -> Instruction:
     asked, held = code.counter(name), _Held(site._replace(in_y=False), 0, with_next=False)
     at, around = held.at, held.around
     if in_x:  # Z on the vertex behind it
-        success = fusing.steered(around.z if site.bare else [(around.behind[0], "Z")], at)
+        behind = [(place, "Z") for place in around.behind[:1]]
+        success = fusing.steered(around.z if site.bare else behind, at)
     else:  # that vertex has now been turned by S twice
         success = [*fusing.failed(at, around), *fusing.steered(around.z, None)]
     back = [*strands.prepend(strand.photons, held.rest), Set(strand.busy, 0)]

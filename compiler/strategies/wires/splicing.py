@@ -22,7 +22,7 @@ def add_splices(skeleton: Skeleton, moves: Sequence[Move], odds: float) -> None:
         elif move.kind == "chord" and len(path) > 2 and basis(path[1]) is not None:
             if all(map(splicer.is_bare_at, move.nodes)):  # the halves of a node
                 splicer.splice(*(splicer.arrivals[v] for v in move.nodes), least=1)
-    for move in reversed(moves):
+    for move in reversed(moves) if 2 * odds >= 1 else ():  # else none can pay for itself
         for link in dict(move.wires) or [move.link] * (move.kind == "cap"):
             splicer.splice(link, least=0)
 

@@ -61,6 +61,8 @@ class Branch(NamedTuple):
     merge: bool
     output: int | None = None
     """Its first photon goes at once to this vertex."""
+    in_y: bool = False
+    """The tip of its free path fails in X for a helper in Y, and spares the station's wire."""
 
     @property
     def stations(self) -> tuple[Station]:

@@ -18,7 +18,7 @@ def fold(tasks: Tasks, step: Branch, start: Join, end: Task) -> None:
     site, side = start.sites[0], start.sites[1].strand
     takes, before = site.recalled(1)
     moves: list[Instruction] = [Take(side.photons, 1), *takes]
-    moves += [*[Gate(0, "H")] * step.merge, *[Gate(0, "S")] * site.in_y]
+    moves += [*[Gate(0, "H")] * step.merge, *[Gate(0, "S")] * (site.in_y or step.in_y)]
     moves += tasks.strands.prepend(site.strand.photons, [*before, 0])
     freed = [side, *(tasks.strands_at(step.station) if step.station.other else ())]
     moves += [*(Set(each.facing, FREE) for each in freed), start.task.to(WAITING)]
