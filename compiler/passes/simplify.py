@@ -18,7 +18,9 @@ _GREEDY_WORK = 3_000_000
 """Operations on rows of a few hundred bits; those on longer rows count for more."""
 _ANNEALING_WORK, _ANNEALING_VERTICES = 12_000, 30
 """For each vertex, up to that many. A sparse graph settles at once, and a dense one gets more."""
-_SPARSE, _DENSE, _MANY_CYCLES, _DENSE_WORK = 3.6, 4.4, 40, 55
+_SPARSE, _DENSE, _MANY_CYCLES = 3.6, 4.4, 40
+QUICK, THOROUGH = 20, 100
+"""How many times more. Doubling it takes about one cycle in sixty from a dense random graph."""
 _LEFTOVER_LEGS = (0, 0, 1, 3, 5, 6, 7)
 """The spare legs that a vertex ends with, by its degree, for each chance that a fusion fails."""
 _HOT, _WARM, _COLD = 0.68, 0.42, 0.05
@@ -33,7 +35,9 @@ def in_legs(success: float, fusion: float) -> Weights:
     return Weights((2 + fusion) / success, 1.0, leftovers)
 
 
-def simplify(graph: BitGraph, steps: tuple[int, ...], weights: Weights, seed: int) -> Diagram:
+def simplify(
+    graph: BitGraph, steps: tuple[int, ...], weights: Weights, seed: int, effort: int = QUICK
+) -> Diagram:
     """Start from the local complementations in `steps`."""
     sketch = Sketch(complemented(graph, steps), weights)
     slowness, edges = 1 + len(graph) // 4000, edge_count(sketch.rows)
@@ -44,11 +48,11 @@ def simplify(graph: BitGraph, steps: tuple[int, ...], weights: Weights, seed: in
     if diagram.cycles < (1 if diagram.helpers else 2):
         return diagram
     density = (2 * edge_count(graph) / len(graph) - _SPARSE) / (_DENSE - _SPARSE)
-    times = 1 + _DENSE_WORK * max(0, min(1, density, (diagram.cycles / _MANY_CYCLES) ** 2))
+    times = 1 + effort * max(0, min(1, density, (diagram.cycles / _MANY_CYCLES) ** 2))
     work = int(times * _ANNEALING_WORK * min(len(graph), _ANNEALING_VERTICES))
     annealed = anneal(diagram, weights, work, _HOT, _WARM, seed)
     # Then too coldly to gain or lose many cycles, so that the smaller weights count.
-    return anneal(annealed, weights, work // 4, _WARM, _COLD, seed)
+    return anneal(annealed, weights, work // 8, _WARM, _COLD, seed)
 
 
 def complemented(graph: BitGraph, steps: Iterable[int]) -> Diagram:

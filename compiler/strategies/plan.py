@@ -15,7 +15,7 @@ from fusec.ir.stage import Stage
 from fusec.microcode.code import Code, as_policy
 from fusec.passes.diagram import Diagram, Weights
 from fusec.passes.minimize import minimizing_steps
-from fusec.passes.simplify import in_legs, simplify
+from fusec.passes.simplify import QUICK, THOROUGH, in_legs, simplify
 
 if TYPE_CHECKING:
     from fusec.analysis.sampling import Sample
@@ -35,8 +35,10 @@ class Problem:
     """A plan that takes more fusions than this has lost already, and may be refused."""
 
     def diagram(self, weights: Weights | None = None) -> Diagram:
-        """The graph with few cycles. Strategies that take the usual weights share one search."""
-        return _simplified(self.graph, weights or self.usual_weights, self.seed)
+        """The graph with few cycles. Strategies that take the usual weights share a long search."""
+        weights = weights or self.usual_weights
+        effort = THOROUGH if weights == self.usual_weights else QUICK
+        return _simplified(self.graph, weights, self.seed, effort)
 
     @property
     def usual_weights(self) -> Weights:
@@ -73,8 +75,8 @@ class Plan:
 
 
 @lru_cache(maxsize=4)
-def _simplified(graph: BitGraph, weights: Weights, seed: int) -> Diagram:
-    return simplify(graph, minimizing_steps(graph, seed), weights, seed)
+def _simplified(graph: BitGraph, weights: Weights, seed: int, effort: int) -> Diagram:
+    return simplify(graph, minimizing_steps(graph, seed), weights, seed, effort)
 
 
 Strategy = Callable[[Problem], Plan | Iterator[Plan]]

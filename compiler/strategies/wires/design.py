@@ -20,7 +20,7 @@ from fusec.strategies.wires.splitting import split_nodes
 
 _ROUTES, _PRICING = 10, 3_000
 """The most of a diagram that are priced, and the limit on all their cycles times their reserves."""
-_VARIANTS, _VARYING, _REPEATS = 40, 40_000, 5
+_VARIANTS, _VARYING, _REPEATS = 64, 56_000, 5
 """The most other diagrams, a limit like that but on the square, and the repeats that end it."""
 _MARGIN = 1.5
 """In photons: a route that seems so much dearer than the best ends the search of its diagram."""
