@@ -15,10 +15,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-@intrinsic
-def ones(_: Any, word: Any) -> Any:
-    """`int.bit_count`, which numba lacks."""
+def _bit_count(_: Any, word: Any) -> Any:
     return word(word), lambda _, builder, __, arguments: builder.ctpop(*arguments)
+
+
+ones: Callable[[Any], int] = intrinsic(_bit_count)
+"""`int.bit_count`, which numba lacks."""
 
 
 class Compiler:

@@ -7,6 +7,7 @@ cycle even from a triangle or a square, and makes a tree of every distance-hered
 from collections.abc import Callable, Iterable
 from functools import partial
 from random import Random
+from typing import NamedTuple
 
 from fusec import progress
 from fusec.graphs.bitgraph import BitGraph, bits, edge_count
@@ -19,14 +20,22 @@ _GREEDY_WORK = 3_000_000
 _ANNEALING_WORK, _ANNEALING_VERTICES = 12_000, 30
 """For each vertex, up to that many. A sparse graph settles at once, and a dense one gets more."""
 _SPARSE, _DENSE, _MANY_CYCLES = 3.6, 4.4, 40
-QUICK, THOROUGH = 20, 100
-"""How many times more. Doubling it takes about one cycle in sixty from a dense random graph."""
 _LEFTOVER_LEGS = (0, 0, 1, 3, 5, 6, 7)
 """The spare legs that a vertex ends with, by its degree, for each chance that a fusion fails."""
 _HOT, _WARM, _COLD = 0.68, 0.42, 0.05
 """In units of the price of a cycle."""
 _FILL = 500_000
 """The rows that measuring all the helpers may rewrite, which limits them on dense graphs."""
+
+
+class Effort(NamedTuple):
+    """Multiplies the annealing. Twice as much takes one cycle in sixty from a dense graph."""
+
+    sparse: int = 1
+    dense: int = 21
+
+
+QUICK, THOROUGH = Effort(), Effort(dense=101)
 
 
 def in_legs(success: float, fusion: float) -> Weights:
@@ -36,7 +45,7 @@ def in_legs(success: float, fusion: float) -> Weights:
 
 
 def simplify(
-    graph: BitGraph, steps: tuple[int, ...], weights: Weights, seed: int, effort: int = QUICK
+    graph: BitGraph, steps: tuple[int, ...], weights: Weights, seed: int, effort: Effort = QUICK
 ) -> Diagram:
     """Start from the local complementations in `steps`."""
     sketch = Sketch(complemented(graph, steps), weights)
@@ -48,7 +57,8 @@ def simplify(
     if diagram.cycles < (1 if diagram.helpers else 2):
         return diagram
     density = (2 * edge_count(graph) / len(graph) - _SPARSE) / (_DENSE - _SPARSE)
-    times = 1 + effort * max(0, min(1, density, (diagram.cycles / _MANY_CYCLES) ** 2))
+    dense = max(0, min(1, density, (diagram.cycles / _MANY_CYCLES) ** 2))
+    times = effort.sparse + (effort.dense - effort.sparse) * dense
     work = int(times * _ANNEALING_WORK * min(len(graph), _ANNEALING_VERTICES))
     annealed = anneal(diagram, weights, work, _HOT, _WARM, seed)
     # Then too coldly to gain or lose many cycles, so that the smaller weights count.

@@ -15,7 +15,7 @@ from fusec.ir.stage import Stage
 from fusec.microcode.code import Code, as_policy
 from fusec.passes.diagram import Diagram, Weights
 from fusec.passes.minimize import minimizing_steps
-from fusec.passes.simplify import QUICK, THOROUGH, in_legs, simplify
+from fusec.passes.simplify import QUICK, THOROUGH, Effort, in_legs, simplify
 
 if TYPE_CHECKING:
     from fusec.analysis.sampling import Sample
@@ -34,10 +34,10 @@ class Problem:
     ceiling: float = field(default=inf, compare=False)
     """A plan that takes more fusions than this has lost already, and may be refused."""
 
-    def diagram(self, weights: Weights | None = None) -> Diagram:
+    def diagram(self, weights: Weights | None = None, effort: Effort = QUICK) -> Diagram:
         """The graph with few cycles. Strategies that take the usual weights share a long search."""
-        weights = weights or self.usual_weights
-        effort = THOROUGH if weights == self.usual_weights else QUICK
+        if weights is None or weights == self.usual_weights:
+            weights, effort = self.usual_weights, THOROUGH
         return _simplified(self.graph, weights, self.seed, effort)
 
     @property
@@ -75,7 +75,7 @@ class Plan:
 
 
 @lru_cache(maxsize=4)
-def _simplified(graph: BitGraph, weights: Weights, seed: int, effort: int) -> Diagram:
+def _simplified(graph: BitGraph, weights: Weights, seed: int, effort: Effort) -> Diagram:
     return simplify(graph, minimizing_steps(graph, seed), weights, seed, effort)
 
 

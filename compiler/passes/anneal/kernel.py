@@ -139,7 +139,7 @@ def _clear_away(s: Any, v: int) -> bool:
         _complement(s, v)
     elif kind == IN_X:
         _pivot(s, v, first)
-    return bool(kind == IN_X or kind == IN_Y)
+    return bool(IN_X <= kind <= IN_Y)
 
 
 @_part
@@ -168,7 +168,7 @@ def _pivot(s: Any, v: int, w: int) -> None:
     _flip(s.sets[SECOND], w)
     for at in range(_list(s, s.sets[NEAR])):
         u = s.listed[at]
-        if u == v or u == w:
+        if u == v or u == w:  # noqa: SIM109 (a tuple is slow to compile)
             for turn in range(3):
                 _absorb(s, u, ROOT_X if (turn == 1) == (u == w) else S)
         else:

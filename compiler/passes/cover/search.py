@@ -13,11 +13,11 @@ from fusec.passes.cover.network import Cover
 from fusec.passes.cover.trails import Trail, Trails
 from fusec.passes.diagram import Diagram, Sketch, Weights
 from fusec.passes.minimize import minimizing_steps
-from fusec.passes.simplify import complemented, propose, simplify
+from fusec.passes.simplify import Effort, complemented, propose, simplify
 
 _WORK, _WORK_PER_VERTEX = 150_000, 6000
 """Rows rewritten, spiders laid out and steps of trails' ends: a few microseconds each."""
-_EFFORT = 8
+_EFFORT = Effort(sparse=8)
 """Of the first search. Here one cycle less saves a large share of all fusions."""
 _TRAIL_STEPS, _TRAIL_STEPS_PER_SPIDER = 200_000, 100
 _HOT, _COLD = 0.45, 0.2

@@ -166,6 +166,8 @@ class Layout:
 def safest_layout(diagram: Diagram, hardware: Hardware) -> Layout:
     """Where the sweep starts decides which spiders get a pendant, and how full the memory gets."""
     size, room = len(diagram.rows), (hardware.max_qubits or inf) - _AT_WORK
-    starts = max(1, min(size, _SWEEP_WORK // size)) if hardware.max_qubits or diagram.cycles > 1 else 1
+    starts = (
+        max(1, min(size, _SWEEP_WORK // size)) if hardware.max_qubits or diagram.cycles > 1 else 1
+    )
     layouts = (Layout(diagram, hardware, start=at / starts) for at in range(starts))
     return min(layouts, key=lambda each: each.exposed + _CROWDING * each.overflow(room))

@@ -6,6 +6,7 @@ from math import inf
 
 from fusec.errors import OutOfReachError
 from fusec.passes.diagram import Diagram, Weights
+from fusec.passes.simplify import Effort
 from fusec.strategies.parts.covers import emitted_plans
 from fusec.strategies.parts.cuts import width
 from fusec.strategies.parts.network import Network
@@ -28,7 +29,7 @@ _GUESS_DOUBT, _FORECAST_DOUBT = 2.0, 1.3
 """The factors by which a tree may turn out cheaper than those figures."""
 _KNOTTY = range(3, 25)
 """The numbers of cycles for which a longer search for a diagram pays."""
-_CYCLES_ALONE, _EFFORT = Weights(cycle=1.0, helper=0.01, leftovers=(0.0,)), 16
+_CYCLES_ALONE, _EFFORT = Weights(cycle=1.0, helper=0.01, leftovers=(0.0,)), Effort(sparse=16)
 _STYLES = (*map(Style, (0.0, 0.015, 0.03, 0.07, 0.2, inf)), Style(inf, mends=False))
 
 

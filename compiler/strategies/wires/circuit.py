@@ -139,6 +139,7 @@ class Circuit:
 
 
 def _branched(station: Station, wire: Wire, merge: bool, output: int | None = None) -> Branch:
+    """Of the two photons of a helper in Y, the free path's fails in X if the corrections allow."""
     if in_y := merge and station.in_y and not station.bare:
         station.in_y = False
     return Branch(station, wire, merge, output, in_y)

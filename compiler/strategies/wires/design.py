@@ -37,8 +37,8 @@ class Design(NamedTuple):
     reserves: Reserves
 
     @property
-    def stake(self) -> float:
-        """The fusions before its dearest cap."""
+    def before_cap(self) -> float:
+        """The fusions up to its dearest cap, which a fresh start would lose."""
         return self.fusions - max(closure.least for closure in self.reserves.closures)
 
 
@@ -70,7 +70,7 @@ class _Search:
         self._growth, self._serial, self._most = growth, serial, most
         self._prices, self.seen = Prices.of(growth, fusions), set[object]()
         self.best: Design | None = None
-        self._stake = fusions
+        self._before_cap = fusions
 
     def visit(self, diagram: Diagram) -> None:
         if diagram.cycles < 2 or any(row.bit_count() < 2 for row in diagram.rows.values()):
@@ -85,19 +85,19 @@ class _Search:
             if (rough := least + sum(move.cost for move in route)) > self._most:
                 return
             self._most = min(self._most, rough + margin)
-            if not self.best:  # all are priced for the same stake
-                self._stake = self._priced(diagram, route, rough).stake
-            design = self._priced(diagram, route, self._stake)
+            if not self.best:  # all are priced for the same loss in a fresh start
+                self._before_cap = self._priced(diagram, route, rough).before_cap
+            design = self._priced(diagram, route, self._before_cap)
             if not self.best or design.fusions < self.best.fusions:
                 self.best = design
             hopeless = len(self.seen) > 1 and design.fusions > self.best.fusions + margin
             if hopeless or count * diagram.cycles * design.reserves.deepest > _PRICING:
                 return
 
-    def _priced(self, diagram: Diagram, route: list[Move], stake: float) -> Design:
+    def _priced(self, diagram: Diagram, route: list[Move], before_cap: float) -> Design:
         skeleton, growth = Skeleton(diagram), self._growth
         add_splices(skeleton, moves := split_nodes(skeleton, route), growth.odds)
         circuit = Circuit(skeleton, moves)
-        reserves = Reserves(circuit, growth, stake, self._serial)
+        reserves = Reserves(circuit, growth, before_cap, self._serial)
         waste = reserves.waste + growth.photon * circuit.splices
         return Design(least_fusions(diagram, growth) + waste, diagram, circuit, reserves)

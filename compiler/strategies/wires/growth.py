@@ -69,5 +69,9 @@ def _use(p: float, size: int) -> tuple[float, float, float]:
         made, half = (1 + 2 * made) / p, made
     photons, tries, kept = 0.0, 0.0, 1.0
     for left in range(size // 2 + 1, size + 1):
-        photons, tries, kept = p * left + (1 - p) * (photons - 1), 1 + (1 - p) * tries, kept * (1 - p)
+        photons, tries, kept = (
+            p * left + (1 - p) * (photons - 1),
+            1 + (1 - p) * tries,
+            kept * (1 - p),
+        )
     return photons, made + tries - kept * half, tries

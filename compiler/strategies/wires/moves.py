@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 from fusec.strategies.wires.growth import Growth
 from fusec.strategies.wires.skeleton import Skeleton
 
-_STAKE = 0.3
+_SETBACK = 0.3
 """The share of a run that an eaten wire loses, as few stop last and many can be undone."""
 
 Kind = Literal["chord", "branch", "cross", "end", "cap"]
@@ -38,8 +38,8 @@ class Prices(NamedTuple):
         photon, peril, links = growth.photon, growth.peril, range(6)
 
         def stop(photons: float) -> float:
-            risks = (_STAKE * fusions * peril ** (photons + 1 + spare) for spare in range(40))
-            return min(photon * spare + risk for spare, risk in enumerate(risks))
+            risks = (_SETBACK * fusions * peril ** (photons + 1 + spare) for spare in range(40))
+            return float(min(photon * spare + risk for spare, risk in enumerate(risks)))
 
         ends = [stop(n) for n in links]
         # A cap may be closed early, and then has the photons of other links too.
@@ -123,7 +123,9 @@ class Moves:
         cost: float,
         split: Sequence[int] = (),
     ) -> Move:
-        bare = {to for each, to in wires if (kind != "end" or each != link) and self._is_bare(each, to)}
+        bare = {
+            to for each, to in wires if (kind != "end" or each != link) and self._is_bare(each, to)
+        }
         in_y = {v for v in nodes if self._skeleton.basis(v) == "Y"} - bare
         branches = kind == "branch" or (kind == "chord" and bool(self._skeleton.photons(link)))
         cost += self.prices.skip * (len(bare) + max(0, len(in_y) - branches))

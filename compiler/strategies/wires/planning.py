@@ -38,7 +38,8 @@ def plan(problem: Problem) -> Plan:
         raise OutOfReachError(f"wires needs room for {_LEAST_ROOM} photons beside the outputs")
     if _losses(diagram, hardware) > _MOST_LOSSES:
         raise OutOfReachError("wires starts again at every loss, and would hardly ever finish")
-    if not (design := cheapest(diagram, growth, hardware.parallel == 1, problem.seed, problem.ceiling)):
+    design = cheapest(diagram, growth, hardware.parallel == 1, problem.seed, problem.ceiling)
+    if not design:
         raise OutOfReachError("wires needs a graph with no leaf and several cycles")
     plans = _variants(design, hardware)
     leader = Trial(next(plans), problem)
@@ -88,7 +89,8 @@ def _variants(design: Design, hardware: Hardware) -> Iterator[Plan]:
             deepest -= ceil(deepest / 8)
         else:
             return
-        reserves = Reserves(design.circuit, growth, design.stake, hardware.parallel == 1, deepest)
+        serial = hardware.parallel == 1
+        reserves = Reserves(design.circuit, growth, design.before_cap, serial, deepest)
 
 
 def _ample_slots(design: Design, reserves: Reserves, pace: Pace) -> int:

@@ -44,7 +44,7 @@ class Reserves:
         self.undoable: dict[Station, None] = {}
         self.closures = Closures(circuit, growth, self._setbacks, self.deepest).choose()
         self._closed = {wire: each.step for each in self.closures for wire in each.cap.wires}
-        self._leftover = growth.photon * np.arange(self.deepest + growth.piece + 2)
+        self._leftover: Waste = growth.photon * np.arange(self.deepest + growth.piece + 2.0)
         self._at_birth: dict[Wire, Waste] = {}
         for closure in self.closures:
             self.undoable |= dict.fromkeys(closure.undoable)
@@ -110,7 +110,7 @@ class Reserves:
     ) -> float:
         """A path of so many photons `first`, and then the `least` of a wire or more.
 
-        If it `skips`, a failure takes a second photon. One of up to four is worthless after the first.
+        If it `skips`, a failure takes a second photon, which matters to a path of five or more.
         """
         growth, then, best = self.growth, self._at_birth[wire].tolist(), (inf, 0, 0)
         for power, waste in enumerate(growth.wastes):

@@ -49,7 +49,9 @@ class Setbacks:
             return restart
         station = wire.stations[made - 1]
         others = self._steps[station.step].stations
-        if not (self._is_plain(station, step) and all(_is_last(s, now, closed, undone) for s in others)):
+        if not (
+            self._is_plain(station, step) and all(_is_last(s, now, closed, undone) for s in others)
+        ):
             return restart
         skipped = isinstance(self._steps[station.step], Chord)
         fusions, undoable = growth.cycle + growth.photon * skipped, [station]
@@ -87,20 +89,34 @@ def _is_last(station: Station, now: int, closed: Mapping[Wire, int], undone: Set
     return is_open and not station.other and all(step in undone for step in since)
 
 
+class _Stretch(NamedTuple):
+    """Of a wire, from a node to its next step."""
+
+    step: int
+    corrects: bool
+    """Whether that step sends corrections to the node's photon."""
+    wire: Wire
+    made: int
+    """The stations of the wire up to the node."""
+
+
 def _loans(circuit: Circuit) -> Iterable[tuple[tuple[Wire, int], tuple[int, int]]]:
     """For a wire and the number of its stations that are made: an output, and from which step on.
 
     It goes to the last wire that hangs on it, once the others no longer send it corrections.
     """
-    users: dict[int | None, list[tuple[int, bool, Wire, int]]] = defaultdict(list)
+    hanging: dict[int | None, list[_Stretch]] = defaultdict(list)
     for wire in circuit.wires:
-        nodes = [wire.start, *(each.node for each in wire.stations)]
-        nexts = [(each.step, each.anchor is not None) for each in wire.stations]
-        nexts += [(len(circuit.steps), True)] * (not (wire.stations and wire.stations[-1].last))
-        for made, (node, (step, needs)) in enumerate(zip(nodes, nexts, strict=False)):
-            users[circuit.skeleton.holder(node)].append((step, needs, wire, made))
-    for output, each in users.items():
-        *others, (_, _, wire, made) = sorted(each, key=lambda user: user[:2])
-        if output is not None and made + _DEPTH >= len(wire.stations) - 1:
-            since = max([0, *(step + 1 for step, needs, *_ in others if needs)])
-            yield (wire, made), (output, since)
+        node = wire.start
+        for made, station in enumerate(wire.stations):
+            stretch = _Stretch(station.step, station.anchor is not None, wire, made)
+            hanging[circuit.skeleton.holder(node)].append(stretch)
+            node = station.node
+        if not (wire.stations and wire.stations[-1].last):  # a cap closes it
+            stretch = _Stretch(len(circuit.steps), True, wire, len(wire.stations))
+            hanging[circuit.skeleton.holder(node)].append(stretch)
+    for output, stretches in hanging.items():
+        *others, last = sorted(stretches, key=lambda each: (each.step, each.corrects))
+        if output is not None and last.made + _DEPTH >= len(last.wire.stations) - 1:
+            since = max([0, *(each.step + 1 for each in others if each.corrects)])
+            yield (last.wire, last.made), (output, since)

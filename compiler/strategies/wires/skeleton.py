@@ -40,7 +40,9 @@ class Skeleton:
         """The same for two that differ only in the numbers of their vertices."""
         kinds = {v: (self.basis(v) or "", len(links)) for v, links in self.nodes.items()}
         links = [(len(link), *sorted([kinds[link[0]], kinds[link[-1]]])) for link in self.links]
-        return tuple(sorted(tuple(sorted(links[at] for at in each)) for each in self.nodes.values()))
+        return tuple(
+            sorted(tuple(sorted(links[at] for at in each)) for each in self.nodes.values())
+        )
 
     def basis(self, v: int) -> str | None:
         """In which a helper is measured; None for an output."""

@@ -15,13 +15,12 @@ def add_splices(skeleton: Skeleton, moves: Sequence[Move], odds: float) -> None:
         if move.kind == "cap" and photons < 2:  # spare ones are measured between two that stay
             splicer.splice(move.link, least=2 - photons)
     for move in moves:
-        path = links[move.link]
+        path, bare = links[move.link], [splicer.is_bare_at(v) for v in move.nodes]
         if move.kind == "end" and splicer.is_bare(move.link, move.nodes[0]):
-            if basis(move.nodes[0]) is not None or splicer.is_bare_at(move.nodes[0]):
+            if basis(move.nodes[0]) is not None or bare[0]:
                 splicer.splice(move.link, least=1)
-        elif move.kind == "chord" and len(path) > 2 and basis(path[1]) is not None:
-            if all(map(splicer.is_bare_at, move.nodes)):  # the halves of a node
-                splicer.splice(*(splicer.arrivals[v] for v in move.nodes), least=1)
+        elif move.kind == "chord" and len(path) > 2 and basis(path[1]) is not None and all(bare):
+            splicer.splice(*(splicer.arrivals[v] for v in move.nodes), least=1)  # a split node
     for move in reversed(moves) if 2 * odds >= 1 else ():  # else none can pay for itself
         for link in dict(move.wires) or [move.link] * (move.kind == "cap"):
             splicer.splice(link, least=0)

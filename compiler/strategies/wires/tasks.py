@@ -125,7 +125,9 @@ class Tasks:
         self._lent.pop(station.wire, None)
         before = [self.vertex(v) for v in (*lent, *station.beads)]
         anchor = None if lent or station.anchor is None else self.vertex(station.anchor)
-        site = Site(strand, before, anchor, None, None, station.bare, station.in_y, station.last, end)
+        site = Site(
+            strand, before, anchor, None, None, station.bare, station.in_y, station.last, end
+        )
         if station.other:
             ready = self.grow(strand, self.reserves.pieces[station], due, free=True)
             left = [self.strand(station.other).photons] * self.reserves.left[station]
