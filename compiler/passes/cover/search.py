@@ -17,7 +17,7 @@ from fusec.passes.simplify import Effort, complemented, propose, simplify
 
 _WORK, _WORK_PER_VERTEX = 150_000, 6000
 """Rows rewritten, spiders laid out and steps of trails' ends: a few microseconds each."""
-_EFFORT = Effort(sparse=8)
+_EFFORT = Effort(sparse=20)
 """Of the first search. Here one cycle less saves a large share of all fusions."""
 _TRAIL_STEPS, _TRAIL_STEPS_PER_SPIDER = 200_000, 100
 _HOT, _COLD = 0.45, 0.2

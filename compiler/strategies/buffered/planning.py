@@ -50,9 +50,11 @@ def plan(problem: Problem) -> Plan:
         )
     leader = Trial(_written(first, tuning, problem), problem)
     trials, tried = _TUNING_WORK // len(leader.microcode.rules), {_key(first, tuning, hardware)}
-    if least_fusions(first.diagram, hardware) > _TRIAL_BUDGET / 4:
+    if (least := least_fusions(first.diagram, hardware)) > _TRIAL_BUDGET / 4:
         return leader.plan
     changes, hopeless = list(variants(first.diagram, hardware)), _TUNING_GAIN * problem.ceiling
+    if hardware.max_qubits and problem.ceiling > _TUNING_GAIN * least:
+        hopeless = inf  # the bound is dear to every plan, and then tuning gains far more
     if changes and hopeless < inf and leader.ceiling(_TRIAL_BUDGET) > hopeless:
         raise OutOfReachError(f"buffered would take more than {problem.ceiling:.3g} fusions")
     for change in changes:

@@ -14,7 +14,7 @@ from fusec.strategies.wires.circuit import Circuit
 from fusec.strategies.wires.decisions import LEAST, NEVER, Pieces, Side, Waste, decide
 from fusec.strategies.wires.growth import Growth
 from fusec.strategies.wires.setbacks import Setbacks
-from fusec.strategies.wires.steps import Bridge, Cap, Station, Wire
+from fusec.strategies.wires.steps import Cap, Station, Wire
 
 _MOST_STATIONS = 6
 """That a closed wire is asked to serve."""
@@ -77,27 +77,22 @@ class Closures:
         fused[spare < least] = fused[:LEAST] = fused[:, :LEAST] = NEVER
         others = {wire: at for wire, at in closed.items() if wire not in cap.wires}
         a, b = (setbacks.eaten(wire, step, others) for wire in cap.wires)
-        waste, pieces = decide(growth, fused, Side(1, limit, a.fusions), Side(1, limit, b.fusions))
+        sides = Side(1, limit, a.fusions), Side(1, limit, b.fusions)
+        waste, pieces = decide(growth, growth.odds, fused, *sides)
         return Closure(cap, step, waste, pieces, a.undoable + b.undoable)
 
     def _once_closed(self, cap: Cap, pending: list[Station], most: int) -> Waste:
         """By the number of spare photons."""
         waste = [self._growth.photon * spare for spare in range(most)]
         for station in pending:
-            odds, least, bite = self._odds(station), cap.spare_for(station), station.bite
+            odds = self._growth.odds_at(station, self._circuit.steps[station.step])
+            least, bite = cap.spare_for(station), station.bite
             ruin = self._setbacks.restart(station.step) + min(waste)
             waste[:least] = [ruin] * least
             for spare in range(least, most):
                 failed = waste[spare - bite] if spare >= bite else ruin
                 waste[spare] = (waste[spare] + odds * failed) / (1 + odds)
         return np.array(waste)
-
-    def _odds(self, station: Station) -> float:
-        """Its failures. A bridge that folds has to be fused on anew."""
-        growth, step = self._growth, self._circuit.steps[station.step]
-        if isinstance(step, Bridge) and step.branch.station is station:
-            return growth.odds * (1 + growth.odds * growth.peril ** (len(step.end.last.beads) - 1))
-        return growth.odds
 
 
 def _times(cap: Cap) -> Iterator[int]:

@@ -30,11 +30,13 @@ class Side(NamedTuple):
     """The fusions that are lost then."""
 
 
-def decide(growth: Growth, fused: Waste, first: Side, second: Side) -> tuple[Waste, Pieces]:
-    """`fused` is the waste after a success at each pair of lengths. A piece of 0 is the fusion."""
+def decide(
+    growth: Growth, odds: float, fused: Waste, first: Side, second: Side
+) -> tuple[Waste, Pieces]:
+    """The fusion fails `odds` times, and `fused` is the waste after it. It is the piece of 0."""
     from fusec.strategies.wires.kernel import iterate  # numba takes a while to import
 
     waste, pieces = np.zeros(fused.shape), np.zeros(fused.shape, np.int64)
-    sides = np.array([first, second], float)
-    iterate(waste, pieces, fused, sides, np.array(growth.wastes), float(growth.p))
+    sides, tries = np.array([first, second], float), np.array([growth.wastes, growth.reaches])
+    iterate(waste, pieces, fused, sides, tries, float(growth.p), float(odds))
     return waste, pieces[1:, 1:]

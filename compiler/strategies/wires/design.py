@@ -57,7 +57,7 @@ def cheapest(
         return None
     weights = Weights(growth.cycle / growth.photon, 0, _BY_DEGREE)
     variants = min(_VARIANTS, _VARYING // (diagram.cycles * search.best.reserves.deepest) ** 2)
-    for variant in range(1, variants + 1):
+    for variant in range(1, variants + 1 if growth.odds else 1):
         start, work = search.best.diagram, _WORK * diagram.outputs
         search.visit(anneal(start, weights, work, _HOT, _COLD, seed * _VARIANTS + variant))
         if variant >= _REPEATS * len(search.seen):

@@ -24,8 +24,8 @@ _DEARER = 1.15
 """Smaller pieces save memory, and are worth a trial if a photon costs at most so much more."""
 _LEAST_ROOM, _LEAST_FILLED = 6, 0.65
 """In photons, and as a share of the reserves of all wires that are open at one time."""
-_DOUBT = 0.015
-"""Of the formula for the cost. Fresh starts are rare and dear, so a short trial does worse."""
+_DOUBT, _FORESEEABLE_P = 0.015, 0.4
+"""Of the formula for the cost, from that p on. A short trial misses the rare fresh starts."""
 _GADGETS_PER_WIRE, _GADGETS_PER_PIECE = 8, 6
 
 
@@ -112,4 +112,5 @@ def _written(
     stages = Stage("simplify", shape, diagram), Stage("wires", summary, circuit)
     microcode = code.finish(diagram.outputs, slots, pace.gadgets)
     ideal = not (hardware.lossy or hardware.max_qubits) and hardware.parallel == 1
-    return Plan(microcode, stages, design.fusions if ideal else None, circuit.outline(), _DOUBT)
+    estimate = design.fusions if ideal and hardware.p >= _FORESEEABLE_P else None
+    return Plan(microcode, stages, estimate, circuit.outline(), _DOUBT)

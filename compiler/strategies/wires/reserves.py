@@ -33,6 +33,7 @@ class Reserves:
         deepest: int | None = None,
     ) -> None:
         self.growth, self._setbacks = growth, Setbacks(circuit, growth, fusions, serial)
+        self._steps = circuit.steps
         free = ceil(log(2 * len(circuit.steps) / _RISK) / -log(growth.peril))
         self.deepest = max(LEAST, min(free, deepest or free))
         self.pieces: dict[Station | Wire, tuple[int, ...]] = {}
@@ -81,7 +82,8 @@ class Reserves:
         fused = np.full((before + 1 + len(self._leftover), 2), NEVER)
         fused[before + 1 + tails, 1] = then.take(tails, mode="clip")
         side = Side(station.bite, before + 1 + self.deepest, eaten)
-        waste, pieces = decide(self.growth, fused, side, Side(0, 0, 0.0))
+        odds = self.growth.odds_at(station, self._steps[station.step])
+        waste, pieces = decide(self.growth, odds, fused, side, Side(0, 0, 0.0))
         sizes = pieces[:, 0].tolist()
         self.pieces[station] = tuple(sizes[: sizes.index(0)])
         return waste[:, 1]

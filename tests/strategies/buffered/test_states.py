@@ -83,7 +83,7 @@ def test_a_leaf_that_a_graft_has_eaten_is_made_again_in_the_least_memory(monkeyp
 @pytest.mark.parametrize(
     ("graph", "loss"),
     [
-        *((random_connected(20, 9, seed), 0.004 * (seed % 2)) for seed in (0, 1, 2, 3, 5, 6)),
+        *((random_connected(20, 9, seed), 0.004 * (seed % 2)) for seed in (1, 2, 3, 5, 6, 8)),
         (nx.from_graph6_bytes(rb"RC\TC_CIgG?H_??G_SA????C_?IA??"), 0.005),  # in several stages
     ],
 )

@@ -74,8 +74,8 @@ def test_mended_parts_end_in_the_exact_state_and_cost_less(name):
 
 
 def test_a_spider_that_a_failure_has_left_in_a_fixed_state_is_cut_out_with_its_sign():
-    graph = bit_graph(nx.grid_2d_graph(4, 3))
-    hardware = Hardware("mixed", p=0.6, resource="caterpillar", resource_qubits=10)
+    graph = bit_graph(nx.grid_2d_graph(3, 4))
+    hardware = Hardware(p=0.6, resource="caterpillar", resource_qubits=10)
     code, seen = parts.plan(Problem(graph, hardware)).code, Counter()
     for seed in range(150):
         device = StimDevice(replace(hardware, p=0.5), seed)

@@ -120,7 +120,7 @@ def test_what_is_out_of_reach_is_refused(graph, settings, cause):
 
 def test_it_starts_again_whenever_leftovers_fill_the_memory():
     graph = bit_graph(nx.from_graph6_bytes(b"Ra?`C_H@??_PG?A?o???@C?DA??W??"))
-    hardware = Hardware(parallel=16, max_qubits=49)
+    hardware = Hardware(parallel=16, max_qubits=44)
     code = parts.plan(Problem(graph, hardware)).code
     (again,) = (at for at, rule in enumerate(code.rules) if rule.name == "make room")
     assert Sample(code, hardware, "test").run(1500).firings[again] > 1500

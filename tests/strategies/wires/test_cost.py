@@ -2,10 +2,11 @@ import networkx as nx
 import pytest
 
 import fusec
+from fusec.analysis.sampling import Sample
 from fusec.ir.hardware import Hardware
 from fusec.strategies import wires
 from fusec.strategies.plan import Problem
-from fusec.strategies.wires.design import cheapest, least_fusions
+from fusec.strategies.wires.design import least_fusions
 from fusec.strategies.wires.growth import Growth
 from support import bit_graph, cost, referee
 
@@ -18,11 +19,25 @@ def test_a_photon_costs_what_the_best_known_scheme_for_chains_pays():
 
 
 @pytest.mark.parametrize("p", [0.4, 0.5, 0.75])
-def test_the_formula_is_close_to_the_sampled_cost(p):
-    problem = Problem(bit_graph(nx.grid_2d_graph(6, 7)), Hardware(p=p))
-    design = cheapest(problem.diagram(), Growth.at(p), True, 0, float("inf"))
-    sampled = cost(wires.plan(problem).code, problem.hardware).fusions
-    assert sampled == pytest.approx(design.fusions, rel=0.1)
+@pytest.mark.parametrize("graph", [nx.grid_2d_graph(6, 7), nx.hexagonal_lattice_graph(2, 3)])
+def test_the_formula_is_close_to_the_sampled_cost(graph, p):
+    plan = wires.plan(Problem(bit_graph(graph), hardware := Hardware(p=p)))
+    sampled = Sample(plan.code, hardware, "test").run(1500).mean()
+    assert sampled == pytest.approx(plan.estimate, rel=0.05)
+
+
+def test_a_bridge_that_often_folds_does_not_wear_out_its_wire():
+    plan = wires.plan(
+        Problem(bit_graph(nx.hexagonal_lattice_graph(2, 3)), hardware := Hardware(p=0.3))
+    )
+    (again,) = (at for at, rule in enumerate(plan.code.rules) if rule.name == "start again")
+    assert Sample(plan.code, hardware, "test").run(300).firings[again] < 100
+
+
+@pytest.mark.slow
+def test_best_tunes_buffered_where_a_bound_makes_wires_dear():
+    graph = nx.connected_watts_strogatz_graph(20, 4, 0.3, seed=2)
+    assert fusec.compile(graph, max_qubits=36).cost().fusions < 6_000
 
 
 def test_a_large_lattice_wastes_little():

@@ -11,6 +11,7 @@ from fusec.ir.hardware import Hardware
 from fusec.microcode.verifier import verify
 from fusec.strategies import wires
 from fusec.strategies.plan import Problem
+from steering import steered_outcomes
 from support import bit_graph, run_checked
 
 SHAPES = {
@@ -73,7 +74,20 @@ def test_builds_random_graphs_exactly_with_every_kind_of_rule():
         kinds.update(rule.name.split()[0] for rule in code.rules)
         for run in range(2):
             run_checked(code, graph, hardware, run)
-    assert {"chord", "branch", "fold", "end", "cap", "shorten"} <= kinds.keys()
+    assert {"chord", "branch", "fold", "end", "cap", "shorten", "lend"} <= kinds.keys()
+
+
+def test_skips_and_last_legs_leave_the_exact_state():
+    hardware, met = Hardware(p=0.75), set()
+    for seed in range(10):
+        graph = random_graph(seed + 18)
+        for name, outcome in steered_outcomes(code_for(graph, hardware), graph, hardware, 40):
+            kind, *_, node = name.split()
+            if kind == "last":
+                kind = "lent output" if int(node) < len(graph) else "helper"
+            met.add((kind, outcome))
+    legs = {(kind, end) for kind in ("lent output", "helper") for end in ("success", "failure")}
+    assert {("skip", "success"), *legs} <= met
 
 
 @pytest.mark.parametrize("seed", range(4))
