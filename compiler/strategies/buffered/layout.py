@@ -152,7 +152,11 @@ class Layout:
             first, *later = self.ranks[w := self.across(rank, v)]
             if first == rank and all(other > ranks[2] for other in later):
                 pendants.append(w)
-        return max(pendants, key=lambda w: self._lasts(v, w), default=None)
+
+        def worth(w: int) -> tuple[bool, float]:
+            return self._lasts(v, w), min(self.ranks[w][1:], default=inf)
+
+        return max(pendants, key=worth, default=None)
 
     def _lasts(self, v: int, pendant: int) -> bool:
         """Whether it is there for a graft to the end."""

@@ -67,18 +67,23 @@ def _with_pendants_first(
 
 
 def _with_pendants_early(edges: list[Edge], needy: set[int]) -> list[Edge]:
-    """A spider with two edges needs a reserve or a pendant, so that comes second at the latest."""
+    """A spider with two edges needs a reserve or a pendant, so that comes second at the latest.
+
+    It is the one that hangs there longest, as it also helps when another has to be made again.
+    """
     ranks: Neighbours = {}
     for rank, edge in enumerate(edges):
         for v in edge:
             ranks.setdefault(v, []).append(rank)
     place: dict[int, float] = {}
     for v in needy:
-        for rank in ranks[v][:-1]:
-            first, *later = ranks[sum(edges[rank]) - v]
-            if first == rank and all(other > ranks[v][-1] for other in later):
-                place[rank] = ranks[v][1] - 0.5 if rank > ranks[v][1] else rank
-                break
+        hanging = []
+        for rank in ranks[v]:
+            first, second, *_ = *ranks[sum(edges[rank]) - v], len(edges)
+            if first == rank and second > ranks[v][-1]:
+                hanging.append((second, -rank))
+        if hanging and (rank := -max(hanging)[1]) > ranks[v][1]:
+            place[rank] = ranks[v][1] - 0.5
     return [edges[rank] for rank in sorted(range(len(edges)), key=lambda r: place.get(r, r))]
 
 
