@@ -1,12 +1,13 @@
 """The controller and a device that flips coins, in one compiled loop. Only `machine` imports this.
 
-It follows `microcode/controller.py` firing for firing. Every index is checked, so damaged
-microcode raises an exception.
+It follows `microcode/controller.py` firing for firing. Every index that comes from the microcode
+is checked, here or by `wiring`, so damage raises an exception.
 """
 
 from math import exp, log, log1p
 from typing import Any
 
+import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from fusec.analysis import frames
@@ -25,7 +26,6 @@ from fusec.analysis.lowering import (
     TAKE,
     TYPE1,
 )
-from fusec.analysis.wiring import SHARED_BITS
 from fusec.compiled import Compiler
 from fusec.microcode.form import DETECTIONS, FREE, GADGETS, OUTPUT, UNBOUNDED
 
@@ -42,29 +42,39 @@ class UnexpectedLoss(Exception):
 
 
 _COMPILER = Compiler(boundscheck=True, forceinline=True)
-_part, _whole = _COMPILER.part, _COMPILER.whole
+_part, _whole, _unchecked = _COMPILER.part, _COMPILER.whole, Compiler(forceinline=True).part
 _turned = _part(frames.turned)
+_u: Any = (
+    np.uint32
+)  # a signed index could count from the end, and testing that takes a fifth longer
+_ONE = _u(1)
+
+
+@_unchecked
+def _row(counter: Any, value: int) -> Any:
+    return counter.row + min(_u(value), counter.top)
 
 
 @_part
-def _assign(counters: Any, changed: Any, now: Any, number: int, value: int) -> None:
+def _assign(g: Any, now: Any, number: int, value: int) -> None:
     """The guards learn of it in `_first_enabled`, by when it may have been undone."""
-    counter = counters[number]
-    counter.value = value
-    if not counter.changed:
-        counter.changed = 1
-        changed[now.changes] = number
-        now.changes += 1
+    _record(g, now, g.counters[_u(number)], number, value)
 
 
-@_part
+@_unchecked
+def _record(g: Any, now: Any, counter: Any, number: int, value: int) -> None:
+    now.holding ^= g.bits[_row(counter, counter.value)] ^ g.bits[_row(counter, value)]
+    g.changed[_u(now.changes)] = number
+    now.changes += counter.linked  # a branch would often be mispredicted
+    counter.value, counter.linked = value, 0
+
+
+@_unchecked
 def _toggle(g: Any, now: Any, guard: int, holds: bool) -> None:
-    feeds = g.guards[guard].feeds
-    if guard >= len(g.rules) + SHARED_BITS:
-        _assign(g.counters, g.changed, now, feeds, g.counters[feeds].value + (1 if holds else -1))
-        return
+    feeds = g.guards[_u(guard)].feeds
     if guard >= len(g.rules):
-        now.holding ^= 1 << feeds
+        signal = g.counters[feeds]
+        _record(g, now, signal, feeds, signal.value + (1 if holds else -1))
         return
     word, group = guard >> 6, g.groups[feeds]
     g.enabled[word] ^= 1 << (guard & 63)
@@ -91,33 +101,32 @@ def _toggle(g: Any, now: Any, guard: int, holds: bool) -> None:
         group.first = g.rules[64 * word + trailing_zeros(later)]
 
 
-@_part
+@_unchecked
+def _pass(g: Any, now: Any, start: int, stop: int, gain: int) -> None:
+    """Tell the guards of these links that their counter has risen past them, or fallen."""
+    for at in range(start, stop):
+        link = g.links[_u(at)]
+        guard = g.guards[link >> _ONE]
+        before = guard.unmet
+        guard.unmet = before + (gain if link & _ONE else -gain)
+        if before * guard.unmet == 0:
+            _toggle(g, now, np.int64(link) >> 1, before != 0)
+
+
+@_unchecked
 def _first_enabled(g: Any, now: Any) -> int:
     while now.changes:
         now.changes -= 1
-        counter = g.counters[g.changed[now.changes]]
+        counter = g.counters[g.changed[_u(now.changes)]]
         old, new = counter.announced, counter.value
-        counter.announced, counter.changed = new, 0
-        if old == new:
-            continue
-        low, high = max(min(old, new), 0), min(max(old, new), counter.top)
-        passed = max(high - low, 0) * counter.ranged
-        for turn in range(passed + 2):  # leave the old value, pass those between, reach the new
-            if 0 < turn <= passed:
-                value, gain = (low + turn, 1) if new > old else (high + 1 - turn, -1)
-                row = counter.row + 2 * value + 1
-            else:
-                value, gain = (new, 1) if turn else (old, -1)
-                if not 0 <= value <= counter.top:
-                    continue
-                row = counter.row + 2 * value
-            for at in range(g.rows[row], g.rows[row + 1]):
-                link = g.links[at]
-                guard = g.guards[link >> 1]
-                before = guard.unmet
-                guard.unmet = before + (gain if link & 1 else -gain)
-                if before == 0 or guard.unmet == 0:
-                    _toggle(g, now, link >> 1, before != 0)
+        counter.announced, counter.linked = new, 1
+        start, stop = g.rows[_row(counter, old) + _ONE], g.rows[_row(counter, new) + _ONE]
+        _pass(g, now, min(start, stop), max(start, stop), 1 if stop > start else -1)
+        if counter.states and old != new:
+            for value, gain in (old, -1), (new, 1):
+                if 0 <= value <= counter.top:
+                    row = counter.states + value
+                    _pass(g, now, g.rows[row], g.rows[row + 1], gain)
     first, failing = NO_RULE, ~now.holding
     for number in range(len(g.groups)):
         group = g.groups[number]
@@ -126,17 +135,17 @@ def _first_enabled(g: Any, now: Any) -> int:
 
 
 @_part
-def _follow(m: Any, counters: Any, changed: Any, now: Any, run: Any, at: int, hand: int) -> None:
+def _follow(g: Any, m: Any, now: Any, run: Any, at: int, hand: int) -> None:
     """Follow a block of instructions, for the hand that begins at this place of `m.hands`."""
-    photons, hands = m.photons, m.hands
+    counters, photons, hands = g.counters, m.photons, m.hands
     while True:
-        step = m.instructions[at]
+        step = m.instructions[_u(at)]
         at += 1
         op, a, b = step.op, step.a, step.b
         if op == END:
             return
         if op >= GATE:
-            slot, count = hands[hand + step.on] if op == GATE else counters[step.on].oldest, 1
+            slot, count = hands[_u(hand + step.on)] if op == GATE else counters[step.on].oldest, 1
             if op != GATE:
                 count = counters[step.on].value
             for _ in range(min(count, 1) if op == GATE_ON_FIRST else count):
@@ -161,10 +170,10 @@ def _follow(m: Any, counters: Any, changed: Any, now: Any, run: Any, at: int, ha
         elif op == PUT:
             for position in range(hand + a, hand + a + b):
                 if value:
-                    photons[counter.newest].next = hands[position]
+                    photons[counter.newest].next = hands[_u(position)]
                 else:
-                    counter.oldest = hands[position]
-                counter.newest = hands[position]
+                    counter.oldest = hands[_u(position)]
+                counter.newest = hands[_u(position)]
                 value += 1
         elif op == MOVE:
             source = counters[a]
@@ -176,26 +185,26 @@ def _follow(m: Any, counters: Any, changed: Any, now: Any, run: Any, at: int, ha
                 counter.oldest = source.oldest
             counter.newest = source.newest
             value += source.value
-            _assign(counters, changed, now, a, 0)
+            _assign(g, now, a, 0)
         elif value < a:
             raise Damage("a rule takes photons or slots that are not there")
         elif op == TAKE:
             for _ in range(a):
-                hands[now.held] = counter.oldest
+                hands[_u(now.held)] = counter.oldest
                 counter.oldest = photons[counter.oldest].next
                 now.held += 1
             value -= a
         elif op == EMIT:
             for _ in range(a):
                 value -= 1
-                hands[now.held] = m.empty[value]
+                hands[_u(now.held)] = m.empty[_u(value)]
                 now.held += 1
-                photon = photons[m.empty[value]]
+                photon = photons[m.empty[_u(value)]]
                 photon.born, photon.x, photon.z = run.cycles, 0, 0
             run.resource_states += 1
             run.photons += a
             run.peak = max(run.peak, len(photons) - value)
-        _assign(counters, changed, now, step.on, value)
+        _assign(g, now, step.on, value)
 
 
 @_part
@@ -277,7 +286,7 @@ def advance(
     g: Any, m: Any, target: Any, coins: Any, errors: Any, runs: Any, budget: int
 ) -> tuple[int, int]:
     """Go on with `runs[0]`, and fill the others, until `budget` detections have been made."""
-    now, counters, changed = m.now[0], g.counters, g.changed
+    now, counters = m.now[0], g.counters
     finished = spent = waiting = answered = fired = 0
     while finished < len(runs):
         run = runs[finished]
@@ -296,9 +305,9 @@ def advance(
                 run.fusions += fuses
                 if counters[GADGETS].value < fuses:
                     raise Damage("a rule takes a gadget that is not there")
-                _assign(counters, changed, now, GADGETS, counters[GADGETS].value - fuses)
+                _assign(g, now, GADGETS, counters[GADGETS].value - fuses)
                 detections = counters[DETECTIONS].value + rule.photons - fuses
-                _assign(counters, changed, now, DETECTIONS, detections)
+                _assign(g, now, DETECTIONS, detections)
         elif answered < waiting:
             rule, hand = m.rules[m.waiting[answered].rule], m.waiting[answered].hand
             answered += 1
@@ -313,16 +322,16 @@ def advance(
                 _misread(a, b, m.misreadings[2 * rule.kind + outcome], errors)
             free, survivors = counters[FREE].value, rule.kind == TYPE1 and outcome == SUCCESS
             for place in range(rule.first + survivors, rule.first + rule.photons):
-                m.empty[free] = m.hands[hand + m.positions[place]]
+                m.empty[_u(free)] = m.hands[hand + m.positions[place]]
                 free += 1
-            _assign(counters, changed, now, FREE, free)
+            _assign(g, now, FREE, free)
         elif waiting:
             run.cycles += 1
             run.detections += counters[DETECTIONS].value
             spent += counters[DETECTIONS].value
             waiting = answered = fired = now.held = 0
-            _assign(counters, changed, now, GADGETS, now.gadgets)
-            _assign(counters, changed, now, DETECTIONS, 0)
+            _assign(g, now, GADGETS, now.gadgets)
+            _assign(g, now, DETECTIONS, 0)
             if spent >= budget:
                 break
             continue
@@ -330,13 +339,13 @@ def advance(
             if not counters[OUTPUT].value == now.vertices == len(m.empty) - counters[FREE].value:
                 raise Damage("no rule can fire before the target is built")
             _hand_over(m, target, now, run, counters[OUTPUT].oldest)
-            _assign(counters, changed, now, FREE, len(m.empty))
+            _assign(g, now, FREE, len(m.empty))
             for stored in m.stored:
                 if counters[stored].value:
-                    _assign(counters, changed, now, stored, 0)
+                    _assign(g, now, stored, 0)
             finished, fired = finished + 1, 0
             continue
-        _follow(m, counters, changed, now, run, at, hand)
+        _follow(g, m, now, run, at, hand)
         if not rule.photons:
             now.held = hand
     return finished, spent

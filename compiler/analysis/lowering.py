@@ -29,7 +29,7 @@ END, ADD, SET, TAKE, PUT, EMIT, MOVE, IF, GATE, GATE_ON_FIRST, GATE_ON_ALL = ran
 TYPE1, TYPE2, MEASURE = range(3)
 KINDS = ("type1", "type2")
 
-INSTRUCTION = np.dtype([("op", "i4"), ("on", "i4"), ("a", "i4"), ("b", "i4")])
+INSTRUCTION = np.dtype([("op", "i4"), ("on", "u4"), ("a", "i4"), ("b", "i4")])
 """`on` is a counter, or for `GATE` a position. A gate has its `ACTION` in a and −1 in b;
 a Pauli that a bit steers has its `PARTS` in a and that bit in b."""
 RULE = np.dtype(

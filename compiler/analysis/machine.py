@@ -26,7 +26,7 @@ _NOW = np.dtype(
     + _layout("f8", "log_kept log_stored")
 )
 _GROUP = np.dtype(_layout("i8", "needs") + _layout("i4", "first enabled"))
-_PHOTON = np.dtype(_layout("i8", "next born x z misread"))
+_PHOTON = np.dtype(_layout("i8", "born x z misread") + _layout("u4", "next"), align=True)
 _FIRING = np.dtype(_layout("i8", "rule hand"))
 _ODDS = np.dtype(_layout("f8", "p ancillas"))
 _MISREADING = np.dtype(_layout("f8", "x y both"))
@@ -41,6 +41,7 @@ class Guards(NamedTuple):
     rules: Array
     rows: Array
     links: Array
+    bits: Array
     groups: Array
     changed: Array
     """A stack of the counters whose change the guards have yet to learn."""
@@ -90,6 +91,9 @@ class Machine:
             _lowered[code][noisy] = lower(code, noisy)
         self._guards = _guards(code, _wirings[code])
         self._memory = _memory(code, _lowered[code][noisy], hardware, noisy)
+        counters = self._guards.counters
+        rows = counters["row"] + np.minimum(counters["value"], counters["top"])
+        self._memory.now["holding"] = np.bitwise_or.reduce(self._guards.bits[rows])
         self._target = target or Stabilizers.of(())
         self._coins, self._errors = generators(stream)
         self._run = np.zeros(1, RUN)
@@ -120,13 +124,13 @@ def generators(stream: str) -> list[np.random.Generator]:
 
 
 def _guards(code: Microcode, wiring: Wiring) -> Guards:
-    counters, changed = wiring.counters.copy(), np.zeros(len(wiring.counters), np.int32)
+    counters, changed = wiring.counters.copy(), np.zeros(len(wiring.counters) + 1, np.uint32)
     changed[:3] = started = [FREE, GADGETS, len(counters) - 1]
-    counters["value"][started], counters["changed"][started] = (code.slots, code.gadgets, 1), 1
+    counters["value"][started], counters["linked"][started] = (code.slots, code.gadgets, 1), 0
     groups = np.zeros(len(wiring.needs), _GROUP)
     groups["needs"], groups["first"] = wiring.needs, kernel.NO_RULE
     bits = (np.zeros(len(code.rules) // size + 1, np.int64) for size in (64, 64 * 64))
-    links = wiring.rules, wiring.rows, wiring.links
+    links = wiring.rules, wiring.rows, wiring.links, wiring.bits
     return Guards(counters, wiring.guards.copy(), *links, groups, changed, *bits)
 
 
@@ -144,8 +148,8 @@ def _memory(code: Microcode, lowered: Lowered, hardware: Hardware, noisy: bool) 
         np.array(stored, np.int32),
         now=np.array([(3, 0, 0, *sizes, hardware.lossy, noisy, *logs)], _NOW),
         photons=np.zeros(code.slots, _PHOTON),
-        empty=np.arange(code.slots, dtype=np.int32),
-        hands=np.zeros(min(_MAX_HELD, _most_held(code, lowered)), np.int32),
+        empty=np.arange(code.slots, dtype=np.uint32),
+        hands=np.zeros(min(_MAX_HELD, _most_held(code, lowered)), np.uint32),
         waiting=np.zeros(code.slots, _FIRING),
         firings=np.zeros(len(code.rules), np.int64),
     )

@@ -16,28 +16,27 @@ from fusec.microcode.form import OUTPUT, UNBOUNDED, Guard
 
 Array = NDArray[Any]
 
-SHARED_BITS = 62
-_SHARED_USES = 32
-_MAX_VALUES = 100_000_000
+_SHARED_BITS, _SHARED_USES = 62, 32
+_FEW_STATES, _MAX_VALUES = 4, 100_000_000
 
 COUNTER = np.dtype(
     [
         ("value", "i4"),
         ("announced", "i4"),  # the value that the guards know
-        ("changed", "i4"),
-        ("row", "i4"),  # of `Wiring.rows`, for the value 0
-        ("top", "i4"),  # no test tells larger values apart
-        ("ranged", "i4"),  # whether any test admits more than one value
-        ("oldest", "i4"),  # of a register's photons
-        ("newest", "i4"),
+        ("linked", "i4"),  # to guards, and not yet among the changes that they are to learn of
+        ("row", "u4"),  # of `Wiring.rows`, for the value 0
+        ("top", "u4"),  # no test tells larger values apart
+        ("states", "i4"),  # where its rows for single values begin, if it has any
+        ("oldest", "u4"),  # of a register's photons
+        ("newest", "u4"),
     ]
 )
-GUARD = np.dtype([("unmet", "i4"), ("feeds", "i4")])
-"""A rule's guard feeds its group, a shared test its bit, and a term its signal."""
+GUARD = np.dtype([("unmet", "i4"), ("feeds", "u4")])
+"""A rule's guard feeds its group, and a term its signal."""
 
 
 class Wiring(NamedTuple):
-    """Guards are numbered: the rules, group by group; the shared tests; the terms of signals."""
+    """Guards are numbered: the rules, group by group, and then the terms of signals."""
 
     counters: Array
     """One more than the program has. It is 1 while the machine is on, and all guards test it."""
@@ -47,9 +46,14 @@ class Wiring(NamedTuple):
     needs: Array
     """The shared tests of each group."""
     rows: Array
-    """Two runs of `links` for each value: guards that want just that, and that change there."""
+    """Where the `links` of each value begin: the guards whose tests change as it is reached.
+
+    A counter of states jumps over many values. It has more rows, of the guards that want just one.
+    """
     links: Array
     """Twice the guard, plus 1 if a counter that rises to the value fails the test."""
+    bits: Array
+    """For each value, the shared tests that it passes."""
 
 
 def wire(code: Microcode) -> Wiring:
@@ -65,19 +69,23 @@ def wire(code: Microcode) -> Wiring:
 
     signals = [number for number, counter in enumerate(code.counters) for _ in counter.terms]
     term, term_tests = _flatten([term for each in code.counters for term in each.terms], power)
-    feeds = np.concatenate([group[order], np.arange(SHARED_BITS), np.array(signals, np.int64)])
-    if (term_tests[:, 0] >= feeds[rules + SHARED_BITS + term]).any():
+    feeds = np.concatenate([group[order], np.array(signals, np.int64)])
+    if (term_tests[:, 0] >= feeds[rules + term]).any():
         raise damaged("a signal tests a later counter")
-    owners = place[owner[bit < 0]], rules + np.arange(len(shared)), rules + SHARED_BITS + term
-    owner, tests = np.concatenate(owners), np.concatenate([tests[bit < 0], shared, term_tests])
+    owner = np.concatenate([place[owner[bit < 0]], rules + term])
+    tests = np.concatenate([tests[bit < 0], term_tests])
 
     guards = np.zeros(len(feeds), GUARD)
     guards["feeds"] = feeds
     guards["unmet"] = np.bincount(owner[tests[:, 1] > 0], minlength=len(feeds)) + 1
     owner = np.concatenate([owner, np.arange(len(feeds))])
     tests = np.concatenate([tests, np.tile([power, 1, 1], (len(feeds), 1))])
-    counters, rows, links = _connect(owner, tests, power + 1)
-    return Wiring(counters, guards, order.astype(np.int32), needs, rows, links)
+    counters, rows, links = _connect(owner, tests, shared, power + 1)
+    bits = np.zeros(len(rows) // 2, np.int64)
+    for at, (counter, low, high) in enumerate(shared):
+        row, top = counters[["row", "top"]][counter].tolist()
+        bits[row + low : row + min(high, top) + 1] |= 1 << at
+    return Wiring(counters, guards, order.astype(np.int32), needs, rows, links, bits)
 
 
 def _flatten(guards: list[Guard], counters: int) -> tuple[Array, Array]:
@@ -97,28 +105,33 @@ def _shared(tests: Array) -> tuple[Array, Array]:
     _, first, same, uses = np.unique(counter << 32 | bounds, True, True, True)
     uses += _SHARED_USES * (counter[first] < OUTPUT)  # the machine's own change at every firing
     chosen = np.flatnonzero(uses > _SHARED_USES)
-    chosen = chosen[np.argsort(-uses[chosen], kind="stable")[:SHARED_BITS]]
+    chosen = chosen[np.argsort(-uses[chosen], kind="stable")[:_SHARED_BITS]]
     bit = np.full(len(first), -1)
     bit[chosen] = np.arange(len(chosen))
     return tests[first[chosen]], bit[same]
 
 
-def _connect(owner: Array, tests: Array, size: int) -> tuple[Array, Array, Array]:
+def _connect(owner: Array, tests: Array, shared: Array, size: int) -> tuple[Array, Array, Array]:
     counter, low, high = tests.T
-    exact = low == high
+    wanted = np.unique((counter << 32 | low)[low == high])
+    has_states = np.bincount(wanted >> 32, minlength=size) > _FEW_STATES
+    exact = (low == high) & has_states[counter]
     floor, ceiling = ~exact & (low > 0), ~exact & (high < UNBOUNDED)
     counter = np.concatenate([counter[exact], counter[floor], counter[ceiling]])
     value = np.concatenate([low[exact], low[floor], high[ceiling] + 1])
     links = np.concatenate([2 * owner[exact], 2 * owner[floor], 2 * owner[ceiling] + 1])
-    ranged = np.arange(len(links)) >= exact.sum()
+    single = np.arange(len(links)) < exact.sum()
 
     top = np.zeros(size, np.int64)
     np.maximum.at(top, counter, value)
+    tested, low, high = shared.T
+    np.maximum.at(top, tested, np.where(high < UNBOUNDED, high + 1, low))
     if (values := int(top.sum()) + size) > _MAX_VALUES:
         raise damaged(f"its guards tell more than {_MAX_VALUES:,} values apart")
     counters = np.zeros(size, COUNTER)
-    counters["top"], counters["row"] = top, 2 * (np.cumsum(top + 1) - top - 1)
-    counters["ranged"][counter[ranged]] = 1
-    row = counters["row"][counter] + 2 * value + ranged
+    counters["top"], counters["row"] = top, np.cumsum(top + 1) - top - 1
+    counters["states"] = has_states * (values + counters["row"])
+    counters["linked"][counter] = 1
+    row = counters["row"][counter] + value + values * single
     rows = np.append(0, np.cumsum(np.bincount(row, minlength=2 * values)))
-    return counters, rows.astype(np.int32), links[np.argsort(row, kind="stable")].astype(np.int32)
+    return counters, rows.astype(np.uint32), links[np.argsort(row, kind="stable")].astype(np.uint32)
