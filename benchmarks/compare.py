@@ -120,7 +120,7 @@ def peer(arguments):
         names = arguments.targets or TARGETS + TOO_LARGE_FOR_THE_PEER
         targets = {name: family(name) for name in names}
     for tool in ours, theirs:  # imports are not part of either tool's time
-        tool(nx.path_graph(12), arguments.p, 0)
+        tool(nx.grid_2d_graph(2, 6), arguments.p, 0)
     costs = ["Target", "Edges", "Strategy", "fusec", "OptGraphState"]
     show([*costs, "Peak qubits", "Seconds", "Time ratio"])
     rows = [measure(name, graph, arguments.p, arguments.loss) for name, graph in targets.items()]

@@ -47,6 +47,7 @@ _turned = _part(frames.turned)
 _u: Any = (
     np.uint32
 )  # a signed index could count from the end, and testing that takes a fifth longer
+_signed: Any = np.int64
 _ONE = _u(1)
 
 
@@ -110,7 +111,7 @@ def _pass(g: Any, now: Any, start: int, stop: int, gain: int) -> None:
         before = guard.unmet
         guard.unmet = before + (gain if link & _ONE else -gain)
         if before * guard.unmet == 0:
-            _toggle(g, now, np.int64(link) >> 1, before != 0)
+            _toggle(g, now, _signed(link) >> 1, before != 0)
 
 
 @_unchecked

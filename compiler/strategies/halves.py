@@ -42,7 +42,10 @@ def plan(problem: Problem) -> Plan:
     if sides is None or hardware.fusion == "type1":
         raise OutOfReachError("halves needs Type-II fusion, and a split into two small parts")
     graphs = [half(problem.graph, side) for side in sides]
-    builders, lossy = controls(graphs, replace(hardware, max_qubits=None)), hardware.lossy
+    # Only cycles and losses call for pieces that are two qubits larger than their goal.
+    plain = not ((lossy := hardware.lossy) or problem.diagram().cycles)
+    largest = 1 + max(map(len, graphs)) if plain else PIECE_QUBITS
+    builders = controls(graphs, replace(hardware, max_qubits=None), largest)
     tables = {
         bases: tabulate(_Halves(sides, graphs, builders, gates), lossy, _MAX_STATES)
         for bases, gates in _JOINS.items()

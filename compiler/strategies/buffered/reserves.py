@@ -132,19 +132,24 @@ class Reserves:
         legs = np.arange(1, outputs + ceil(top / self.p) + 2 * self.largest + 1)
         unseen, most = (degree - top) * self.cycle, max(outputs + self._spare, self._least_lone)
         whole = max(0, top * self.cycle + (outputs - 4) * self.leg)
+
+        def limited(options: list[Option]) -> list[Option]:
+            return [each.up_to(legs, most) for each in options] if most < inf else options
+
+        merges = [limited(self._merges(legs, lone)) for lone in (False, True)]
         for _ in range(_ROUNDS):
             levels: list[Level] = []
             for made in range(top, -1, -1):
                 edges = made + (degree - top) * (made > 1)
                 ruin = whole + unseen * (made > 1) + edges * self._redo
-                options = self._merges(legs, alone=not made)
+                options = []
                 if shelter.edges and made == 2:
                     ruin -= self._redo
                     options += self._merges_in_y(legs, whole - self.cycle)
                 elif shelter.edges > 2 and made > 2:
                     options += self._grafts(legs, shelter.legs)
                     options += self._held_merges(legs, shelter.legs, ruin)
-                options = [each.up_to(legs, most) for each in options]
+                options = merges[not made] + limited(options)
                 if levels:
                     options[:0] = self._edges(legs, levels[0].costs, alone=not made)
                 else:

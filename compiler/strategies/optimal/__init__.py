@@ -43,8 +43,10 @@ def plan(problem: Problem) -> Plan:
     return Plan(policy, (Stage("optimal", _summary(policy, hardware), policy),))
 
 
-def controls(targets: Sequence[BitGraph], hardware: Hardware) -> list[Control]:
-    """Solve the decision process for each target, and once only for targets of one class."""
+def controls(
+    targets: Sequence[BitGraph], hardware: Hardware, largest: int = PIECE_QUBITS
+) -> list[Control]:
+    """Solve the decision process once for each class of target, with pieces up to the `largest`."""
     table, goals = move_table(hardware.fusion), []
     for target in targets:
         goal = table.representative(target)
@@ -55,12 +57,13 @@ def controls(targets: Sequence[BitGraph], hardware: Hardware) -> list[Control]:
                 help=_ANY_SIZE,
             )
         goals.append(goal)
-    actions, moves = decisions.list_actions(table, hardware.max_qubits), {}
+    actions, moves = decisions.list_actions(table, hardware.max_qubits, largest), {}
+    process = decisions.Process(table, actions, hardware)
     for goal in dict.fromkeys(goals):
         first = decisions.shortest_ways(table, actions, goal)
         if first is None:
             raise _too_few_qubits(table, goal)
-        moves[goal] = decisions.solve(table, actions, first, goal, hardware)
+        moves[goal] = process.solve(first, goal)
     pairs = zip(targets, goals, strict=True)
     return [Control(table, moves[goal], graph, goal, hardware.lossy) for graph, goal in pairs]
 
@@ -78,7 +81,7 @@ def _one_resource_state(target: BitGraph, hardware: Hardware) -> Plan:
 
 def _too_few_qubits(table: MoveTable, goal: BitGraph) -> OutOfReachError:
     def fits(qubits: int) -> bool:
-        actions = decisions.list_actions(table, qubits)
+        actions = decisions.list_actions(table, qubits, PIECE_QUBITS)
         return decisions.shortest_ways(table, actions, goal) is not None
 
     needed = next(qubits for qubits in count(len(goal)) if fits(qubits))

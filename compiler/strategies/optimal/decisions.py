@@ -39,13 +39,16 @@ class Actions(NamedTuple):
 
 
 @lru_cache(maxsize=1)
-def list_actions(table: MoveTable, max_qubits: int | None) -> Actions:
+def list_actions(table: MoveTable, max_qubits: int | None, largest: int) -> Actions:
+    """A piece of more than the `largest` number of qubits can only be discarded."""
     moves, qubits = table.columns, table.qubits
     bound = STOCK_QUBITS[table.fusion]
     room = bound - np.maximum(qubits[moves.used], qubits[moves.success])
     if max_qubits is not None:
         alive = qubits[moves.used] + moves.fresh * RESOURCE_QUBITS[table.fusion]
         room = np.minimum(room, max_qubits - alive)
+    small = table.largest <= largest
+    room[~(small[moves.used] & small[moves.success]) & (moves.kind != KINDS.index("discard"))] = -1
     blocks = []
     for size in np.unique(qubits):
         rests, fitting = np.flatnonzero(qubits == size), np.flatnonzero(room >= size)
@@ -53,7 +56,7 @@ def list_actions(table: MoveTable, max_qubits: int | None) -> Actions:
         parts = (moves.used, moves.success, moves.failure, moves.lost)
         used, *outcomes = (unions[part[fitting]].ravel() for part in parts)
         blocks.append([used, fitting.repeat(len(rests)), np.tile(rests, len(fitting)), *outcomes])
-    columns = [np.concatenate(column) for column in zip(*blocks, strict=True)]
+    columns = [np.concatenate(column, dtype=np.int32) for column in zip(*blocks, strict=True)]
     order = columns[0].astype(np.uint16).argsort(kind="stable")
     return Actions(*(column[order] for column in columns))
 
@@ -73,27 +76,32 @@ def shortest_ways(table: MoveTable, actions: Actions, target: BitGraph) -> Integ
     return choice[: actions.stock[-1] + 1] if reached[0] else None
 
 
-def solve(
-    table: MoveTable, actions: Actions, choice: Integers, target: BitGraph, hardware: Hardware
-) -> Integers:
-    """The best move for each stock, found by improving a choice of actions until none is better."""
-    done = table.holding(target)[: len(choice)]
-    fuses = table.columns.kind[actions.move] > KINDS.index("measure")
-    chances, prices = _chances(table, actions, fuses, hardware), _prices(table, actions, fuses)
-    starts = actions.stock.searchsorted(np.arange(len(choice)))
-    for rounds in count(1):
-        progress.report("improving the optimal policy")
-        worth = _worth(chances[choice], prices[choice], done)
-        gains = chances @ worth - prices
-        best = np.maximum.reduceat(gains, starts)
-        noise = _NOISE * 2.0 ** max(0, rounds - _PATIENCE) * (1 + np.abs(best))
-        improves = (best > gains[choice] + 2 * noise) & ~done
-        if not improves.any():
-            break
-        # The first of the best, so that rounding does not choose among equals.
-        good = np.flatnonzero(gains >= (best - noise)[actions.stock])
-        choice = np.where(improves, good[good.searchsorted(starts)], choice)
-    return actions.move[choice]
+class Process:
+    def __init__(self, table: MoveTable, actions: Actions, hardware: Hardware) -> None:
+        self._table, self._actions = table, actions
+        fuses = (table.columns.kind > KINDS.index("measure"))[actions.move]
+        self._chances = _chances(table, actions, fuses, hardware)
+        self._prices = _prices(table, actions, fuses)
+
+    def solve(self, choice: Integers, target: BitGraph) -> Integers:
+        """The best move for each stock, by improving a choice of actions until none is better."""
+        actions, chances, prices = self._actions, self._chances, self._prices
+        done = self._table.holding(target)[: len(choice)]
+        starts = actions.stock.searchsorted(np.arange(len(choice)))
+        counts = np.diff(starts, append=len(prices))
+        for rounds in count(1):
+            progress.report("improving the optimal policy")
+            gains = chances @ _worth(chances[choice], prices[choice], done)
+            gains -= prices
+            best = np.maximum.reduceat(gains, starts)
+            noise = _NOISE * 2.0 ** max(0, rounds - _PATIENCE) * (1 + np.abs(best))
+            improves = (best > gains[choice] + 2 * noise) & ~done
+            if not improves.any():
+                break
+            # The first of the best, so that rounding does not choose among equals.
+            good = np.flatnonzero(gains >= (best - noise).repeat(counts))
+            choice[improves] = good[good.searchsorted(starts[improves])]
+        return actions.move[choice]
 
 
 def _chances(
@@ -102,24 +110,26 @@ def _chances(
     """Entry [a, s] is the probability that action a leads to stock s."""
     p, kept = max(hardware.p, LEAST_P), 1 - min(hardware.loss, MOST_LOSS)
     stocks = [actions.success, actions.failure]  # which are the same unless it is a fusion
-    present = np.where(fuses, kept**2, kept)
+    present = np.where(fuses, kept**2, kept) if hardware.loss else np.ones(1)
     chances = [present * p, present * (1 - p)]
     if hardware.loss:
         # A second loss, while the first is being cut out, gives up the damaged pieces.
         saved = kept ** table.columns.cuts[actions.move]
         stocks += [actions.lost, actions.rest]
         chances += [(1 - present) * saved, (1 - present) * (1 - saved)]
-    starts = len(stocks) * np.arange(len(fuses) + 1)
-    entries = np.stack(chances, axis=1).ravel(), np.stack(stocks, axis=1).ravel(), starts
-    return sparse.csr_array(entries, shape=(len(fuses), actions.stock[-1] + 1))
+    starts = np.arange(0, len(stocks) * len(fuses) + 1, len(stocks), dtype=np.int32)
+    odds = np.stack([np.broadcast_to(each, fuses.shape) for each in chances], axis=1)
+    entries = odds.ravel(), np.stack(stocks, axis=1).ravel(), starts
+    return sparse.csr_array(entries, shape=(len(fuses), actions.stock.max(initial=0) + 1))
 
 
 def _prices(table: MoveTable, actions: Actions, fuses: NDArray[np.bool_]) -> Floats:
-    fresh = table.columns.fresh[actions.move] * RESOURCE_QUBITS[table.fusion]
-    measures = table.columns.kind[actions.move] == KINDS.index("measure")
-    return np.where(
-        fuses, 1 + _TIE_BREAK * (table.qubits[actions.stock] + fresh), _TIE_BREAK * measures
-    )
+    moves = table.columns
+    fusing = 1 + _TIE_BREAK * moves.fresh * RESOURCE_QUBITS[table.fusion]
+    measuring = _TIE_BREAK * (moves.kind == KINDS.index("measure"))
+    prices: Floats = np.where(moves.kind > KINDS.index("measure"), fusing, measuring)[actions.move]
+    np.add(prices, (_TIE_BREAK * table.qubits)[actions.stock], out=prices, where=fuses)
+    return prices
 
 
 def _worth(chances: sparse.csr_array, prices: Floats, done: NDArray[np.bool_]) -> Floats:

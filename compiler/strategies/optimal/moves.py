@@ -22,7 +22,7 @@ PIECE_QUBITS = 10
 STOCK_QUBITS = {"type1": 12, "type2": 14, "mixed": 14}
 KINDS = ("discard", "measure", "type2", "type1")
 
-Integers = NDArray[np.intp]
+Integers = NDArray[np.signedinteger]
 Stock = tuple[BitGraph, ...]
 """Connected pieces, largest first, each as the graph that represents its class.
 
@@ -70,7 +70,9 @@ class MoveTable:
         self._graphs = [tuple(filter(None, graph)) for graph in rows.tolist()]
         self.representatives = dict(zip(prints.tolist(), self._graphs, strict=True))
         self._fingerprints = {graph: key for key, graph in self.representatives.items()}
-        self.qubits: Integers = np.count_nonzero(rows, axis=1)[self._pieces].sum(axis=1)
+        sizes = np.count_nonzero(rows, axis=1)[self._pieces]
+        self.qubits: Integers = sizes.sum(axis=1)
+        self.largest: Integers = sizes.max(axis=1)
         # The sum of its pieces' fingerprints names a stock, so that a union is an addition.
         self._keys = prints[self._pieces].sum(axis=1)
         self._by_key = self._keys.argsort()

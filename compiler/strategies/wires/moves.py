@@ -68,13 +68,18 @@ class Move(NamedTuple):
 
 class Moves:
     def __init__(self, skeleton: Skeleton, prices: Prices) -> None:
-        self._skeleton, self.prices = skeleton, prices
-        self._nodes, self._links = skeleton.nodes, skeleton.links
-        self.next_to = [self._nodes[link[0]] + self._nodes[link[-1]] for link in self._links]
-        asked = [[*near] for near in self.next_to]
-        for v, links in self._nodes.items():
-            for link in links if len(links) > 3 else ():
-                asked[link] += [self._aside(each, v) for each in links]
+        self.prices, self._outputs = prices, skeleton.outputs
+        self._nodes, self._links = nodes, links = skeleton.nodes, skeleton.links
+        self._photons = [len(skeleton.photons(link)) for link in range(len(links))]
+        self._in_y = {v for v in nodes if skeleton.basis(v) == "Y"}
+        short = ((link, v) for v in nodes for link in nodes[v] if len(links[link]) == 2)
+        self._bare = {each for each in short if skeleton.across(*each) >= skeleton.outputs}
+        self._asides = {v: {self._aside(link, v) for link in nodes[v]} for v in nodes}
+        self.next_to = [nodes[link[0]] + nodes[link[-1]] for link in links]
+        asked = [{*near} for near in self.next_to]
+        for v in nodes:
+            for link in nodes[v] if len(nodes[v]) > 3 else ():
+                asked[link] |= self._asides[v]
         self._asked = [*map(frozenset, asked)]
         self._known = cache(lambda link, marks: list(self._moves(link, marks)))
 
@@ -83,36 +88,31 @@ class Moves:
         return self._known(link, self._asked[link] & marks)
 
     def cap(self, link: int) -> Move:
-        cost = self.prices.cap(len(self._skeleton.photons(link)))
-        return Move("cap", link, cost=cost, marks=frozenset([link]))
+        return Move("cap", link, cost=self.prices.cap(self._photons[link]), marks=frozenset([link]))
 
     def _moves(self, link: int, marks: Set[int]) -> Iterator[Move]:
-        prices, outputs = self.prices, self._skeleton.outputs
+        prices, outputs = self.prices, self._outputs
         ends = self._links[link][0], self._links[link][-1]
         passing: dict[int, list[Arrival]] = {}
         """The nodes through which a wire can pass, with this link at its side."""
         for v in dict.fromkeys(ends):
-            left = [each for each in self._nodes[v] if each not in marks]
-            aside = sum(self._aside(each, v) in marks for each in self._nodes[v])
-            degree = len(self._nodes[v]) - aside
-            arrivals = [(each, v) for each in left]
+            left = [(each, v) for each in self._nodes[v] if each not in marks]
+            degree = len(self._nodes[v]) - len(self._asides[v] & marks)
             if len(left) == len(set(left)) <= min(2, degree - 2):
                 inner = prices.splice * max(0, degree - 4)
                 inner += prices.bead * (degree > 3 and v < outputs)
-                yield self._move("cross" if left[1:] else "branch", link, (v,), arrivals, inner)
+                yield self._move("cross" if left[1:] else "branch", link, (v,), left, inner)
             elif len(left) < degree and ends[0] != ends[1]:
-                passing[v] = [each for each in arrivals if each[0] != link and degree == 3]
-                cost = prices.end(len(self._skeleton.photons(link))) + prices.splice * (degree > 3)
-                yield self._move(
-                    "end", link, (v,), [(link, v), *passing[v]], cost, [v] * (degree > 3)
-                )
+                passing[v] = [each for each in left if each[0] != link] if degree == 3 else []
+                cost = prices.end(self._photons[link]) + prices.splice * (degree > 3)
+                wires = [(link, v), *passing[v]]
+                yield self._move("end", link, (v,), wires, cost, [v] * (degree > 3))
         # With a second link between the two nodes, the chord would join a wire to itself.
         if len(passing) == 2 and len(set(self._nodes[ends[0]]) & set(self._nodes[ends[1]])) == 1:
             split = [v for v in ends if not passing[v]]
             photons = sum(v < outputs for v in self._links[link])
             cost = prices.chord(photons) + prices.splice * len(split)
-            wires = [each for v in ends for each in passing[v]]
-            yield self._move("chord", link, ends, wires, cost, split)
+            yield self._move("chord", link, ends, passing[ends[0]] + passing[ends[1]], cost, split)
 
     def _move(
         self,
@@ -123,19 +123,13 @@ class Moves:
         cost: float,
         split: Sequence[int] = (),
     ) -> Move:
-        bare = {
-            to for each, to in wires if (kind != "end" or each != link) and self._is_bare(each, to)
-        }
-        in_y = {v for v in nodes if self._skeleton.basis(v) == "Y"} - bare
-        branches = kind == "branch" or (kind == "chord" and bool(self._skeleton.photons(link)))
+        bare = {to for _, to in self._bare.intersection(wires[kind == "end" :])}
+        in_y = self._in_y.intersection(nodes) - bare
+        branches = kind == "branch" or (kind == "chord" and self._photons[link] > 0)
         cost += self.prices.skip * (len(bare) + max(0, len(in_y) - branches))
-        marks = frozenset([link, *dict(wires), *(self._aside(link, v) for v in split)])
+        marks = frozenset([link, *dict(wires), *[self._aside(link, v) for v in split]])
         return Move(kind, link, nodes, tuple(wires), cost, marks)
 
     def _aside(self, link: int, node: int) -> int:
         """The mark that this link is a chord, of a node that has more to come."""
         return ~(2 * link + (self._links[link][0] == node))
-
-    def _is_bare(self, link: int, to: int) -> bool:
-        skeleton = self._skeleton
-        return len(skeleton.links[link]) == 2 and skeleton.across(link, to) >= skeleton.outputs

@@ -126,7 +126,7 @@ def test_loss_costs_little_and_the_table_stays_small():
 def test_under_loss_the_control_table_costs_what_value_iteration_finds():
     p, kept, table = 0.9, 0.95, move_table("type2")
     ring = bit_graph(nx.cycle_graph(5))
-    actions = decisions.list_actions(table, max_qubits=10)
+    actions = decisions.list_actions(table, max_qubits=10, largest=10)
     fuses = table.columns.kind[actions.move] == KINDS.index("type2")
     present, saved = np.where(fuses, kept**2, kept), kept ** table.columns.cuts[actions.move]
     stocks, starts = np.unique(actions.stock, return_index=True)
