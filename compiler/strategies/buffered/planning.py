@@ -24,8 +24,8 @@ _TUNING_WORK = 25_000
 """The rules that are written for all the trials together."""
 _TRIAL_BUDGET = 200_000
 """Detections for each."""
-_TUNING_GAIN = 3
-"""The factor by which tuning may lower the cost."""
+_FADING = 0.7
+"""The share of the possible gain that is left after each trial."""
 
 
 def plan(problem: Problem) -> Plan:
@@ -52,12 +52,11 @@ def plan(problem: Problem) -> Plan:
     trials, tried = _TUNING_WORK // len(leader.microcode.rules), {_key(first, tuning, hardware)}
     if (least := least_fusions(first.diagram, hardware)) > _TRIAL_BUDGET / 4:
         return leader.plan
-    changes, hopeless = list(variants(first.diagram, hardware)), _TUNING_GAIN * problem.ceiling
-    if hardware.max_qubits and problem.ceiling > _TUNING_GAIN * least:
-        hopeless = inf  # the bound is dear to every plan, and then tuning gains far more
-    if changes and hopeless < inf and leader.ceiling(_TRIAL_BUDGET) > hopeless:
-        raise OutOfReachError(f"buffered would take more than {problem.ceiling:.3g} fusions")
-    for change in changes:
+    gain = _possible_gain(problem, least)
+    for change in variants(first.diagram, hardware):
+        hopeless = problem.ceiling * (1 + gain * _FADING ** (len(tried) - 1))
+        if hopeless < inf and leader.ceiling(_TRIAL_BUDGET) > hopeless:
+            raise OutOfReachError(f"buffered would take more than {problem.ceiling:.3g} fusions")
         while len(tried) <= trials:
             other = change(tuning)
             built = layout(other.helper, other.most_helpers, other.start)
@@ -76,6 +75,14 @@ def plan(problem: Problem) -> Plan:
         if leader.spent and leader.mean == inf and len(tried) > 2:
             break  # hopeless, with or without helpers
     return within_its_peak(leader, _TRIAL_BUDGET)
+
+
+def _possible_gain(problem: Problem, least: float) -> float:
+    """How far the first guess may lie above the tuned cost, as a share of that."""
+    hardware = problem.hardware
+    if hardware.max_qubits and problem.ceiling > 3 * least:  # the bound is dear to every plan
+        return inf
+    return 2 if hardware.max_qubits or hardware.lossy or hardware.emitter else 0.3
 
 
 def _cannot_win(problem: Problem, diagram: Diagram) -> bool:

@@ -1,6 +1,7 @@
 """From a graph to microcode: lay it on wires, and fit their reserves to the gadgets and memory."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from math import ceil, inf
 
 from fusec.errors import OutOfReachError
@@ -33,13 +34,13 @@ def plan(problem: Problem) -> Plan:
     hardware = problem.hardware
     if hardware.fusion != "type2" or hardware.emitter or hardware.p < _LOWEST_P:
         raise OutOfReachError("wires is for Type-II fusion of 3-photon states, at p ≥ 0.2")
-    diagram, growth = problem.diagram(), Growth.at(hardware.p)
+    diagram = problem.diagram()
     if (hardware.max_qubits or inf) < diagram.outputs + _LEAST_ROOM:
         raise OutOfReachError(f"wires needs room for {_LEAST_ROOM} photons beside the outputs")
     if _losses(diagram, hardware) > _MOST_LOSSES:
         raise OutOfReachError("wires starts again at every loss, and would hardly ever finish")
-    design = cheapest(diagram, growth, hardware.parallel == 1, problem.seed, problem.ceiling)
-    if not design:
+    unbounded = problem.on(max_qubits=None, parallel=min(hardware.parallel, 2))
+    if not (design := _designed(unbounded, problem.ceiling)):
         raise OutOfReachError("wires needs a graph with no leaf and several cycles")
     plans = _variants(design, hardware)
     leader = Trial(next(plans), problem)
@@ -54,6 +55,12 @@ def plan(problem: Problem) -> Plan:
     if not leader.sample.runs:  # in too little memory it would start again for ever
         raise OutOfReachError("no trial run of wires has finished")
     return fitted
+
+
+@lru_cache(maxsize=2)  # a study of memory or width asks for the same again
+def _designed(problem: Problem, ceiling: float) -> Design | None:
+    growth, serial = Growth.at(problem.hardware.p), problem.hardware.parallel == 1
+    return cheapest(problem.diagram(), growth, serial, problem.seed, ceiling)
 
 
 def _losses(diagram: Diagram, hardware: Hardware) -> float:
