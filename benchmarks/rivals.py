@@ -8,6 +8,7 @@ CASES.json lists objects with `name`, `group`, `graph6` and the figures that `ri
 
 import argparse
 import json
+import math
 import runpy
 import statistics
 from pathlib import Path
@@ -15,6 +16,7 @@ from pathlib import Path
 import networkx as nx
 
 import fusec
+from fusec.analysis.sampling import Sample
 
 MACHINES = {
     "ideal": {},
@@ -43,18 +45,24 @@ def main():
     parser.add_argument("machine", choices=MACHINES)
     parser.add_argument("-p", default="0.5")
     parser.add_argument("--runs", type=int, default=3, help="of each program, for the referee")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--detections", type=float, help="sample so many, for a finer estimate")
     arguments = parser.parse_args()
     score, machine = runpy.run_path(arguments.referee)["score"], arguments.machine
     hardware = {"fusion": "type2", "p": float(arguments.p)} | MACHINES[machine]
-    figure, ratios = "cycles" if "parallel" in hardware else "fusions", []
+    figure, ratios, errors = "cycles" if "parallel" in hardware else "fusions", [], []
     for case in json.loads(arguments.cases.read_text()):
         theirs = case["group"] in ("medium", "large") and rival(case, machine, arguments.p)
         if not theirs:
             continue
         graph = nx.from_graph6_bytes(case["graph6"].encode())
-        program = fusec.compile(graph, **hardware)
+        program = fusec.compile(graph, seed=arguments.seed, **hardware)
         cost, seen = program.cost(), score(program.run, graph, runs=arguments.runs, **hardware)
+        if arguments.detections and not cost.exact:
+            sample = Sample(program.code, program.hardware, f"finer {case['name']}")
+            cost = sample.run(10**9, arguments.detections).cost()
         ratios.append((ours := getattr(cost, figure)) / theirs)
+        errors.append((cost.stderr if figure == "fusions" else cost.cycles_stderr) / ours)
         line = (
             f"{case['name']:18} {program.strategy:9} {ours:9.1f} {figure}, ratio {ratios[-1]:.2f}"
         )
@@ -63,7 +71,8 @@ def main():
                 f", output loss {cost.output_loss / case['machines'][machine]['output_loss']:.2f}"
             )
         print(f"{line}; the referee saw {getattr(seen, figure):.1f}", flush=True)
-    print(f"geometric mean {statistics.geometric_mean(ratios):.3f}, worst {max(ratios):.2f}")
+    mean, error = statistics.geometric_mean(ratios), math.hypot(*errors) / len(errors)
+    print(f"geometric mean {mean:.4f} ± {mean * error:.4f}, worst {max(ratios):.2f}")
 
 
 if __name__ == "__main__":
