@@ -10,7 +10,8 @@ def order_edges(around: Neighbours, bare: set[int], bridges: bool, start: float)
     """`bare` are the spiders without leaves. `start` goes from 0 to 1 across the graph."""
     needy = {v for v in bare if len(around[v]) == 3 or (len(around[v]) > 3 and not bridges)}
     sweep = _sweep(around, start)
-    return _with_pendants_early(_with_pendants_first(around, sweep, needy, bridges), needy)
+    edges = _with_pendants_first(around, sweep, needy, bridges)
+    return _with_pendants_early(edges, needy, bridges)
 
 
 def with_bridges_whole(edges: list[Edge], around: Neighbours, bare: set[int]) -> list[Edge]:
@@ -66,7 +67,7 @@ def _with_pendants_first(
     return edges
 
 
-def _with_pendants_early(edges: list[Edge], needy: set[int]) -> list[Edge]:
+def _with_pendants_early(edges: list[Edge], needy: set[int], bridges: bool) -> list[Edge]:
     """A spider with two edges needs a reserve or a pendant, so that comes second at the latest.
 
     It is the one that hangs there longest, as it also helps when another has to be made again.
@@ -79,8 +80,9 @@ def _with_pendants_early(edges: list[Edge], needy: set[int]) -> list[Edge]:
     for v in needy:
         hanging = []
         for rank in ranks[v]:
-            first, second, *_ = *ranks[sum(edges[rank]) - v], len(edges)
-            if first == rank and second > ranks[v][-1]:
+            first, *later = ranks[sum(edges[rank]) - v]
+            second = min(later, default=len(edges))
+            if first == rank and second > ranks[v][-1] and not (bridges and len(later) == 1):
                 hanging.append((second, -rank))
         if hanging and (rank := -max(hanging)[1]) > ranks[v][1]:
             place[rank] = ranks[v][1] - 0.5
