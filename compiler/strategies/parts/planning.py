@@ -29,6 +29,8 @@ _GUESS_DOUBT, _FORECAST_DOUBT = 2.0, 1.3
 """The factors by which a tree may turn out cheaper than those figures."""
 _KNOTTY = range(3, 25)
 """The numbers of cycles for which a longer search for a diagram pays."""
+_CHANCY, _SEARCHES = range(5, 50), 3
+"""With so many cycles and with loss, searches differ by a tenth, and a few are quickly made."""
 _CYCLES_ALONE, _EFFORT = Weights(cycle=1.0, helper=0.01, leftovers=(0.0,)), Effort(sparse=16)
 _STYLES = (*map(Style, (0.0, 0.015, 0.03, 0.07, 0.2, inf)), Style(inf, mends=False))
 
@@ -113,8 +115,13 @@ def _tree(whole: Part, problem: Problem, style: Style) -> Input:
         # Without loss `buffered` is never far behind on cycles, and a tie is not worth the time.
         doubt = 1 if whole.cycles and not problem.hardware.lossy else _FORECAST_DOUBT
         _check_cost(search.forecast(whole) / doubt, problem)
-    tree = search.solve(whole)
-    _check_cost(tree.node.cost / (_FORECAST_DOUBT if problem.hardware.storage_loss else 1), problem)
+    tree, hardware = search.solve(whole), problem.hardware
+    if hardware.loss and not hardware.emitter and style == _STYLES[0] and whole.cycles in _CHANCY:
+        _check_cost(tree.node.cost / _FORECAST_DOUBT, problem)
+        seeds = (problem.seed + (again << 32) for again in range(1, _SEARCHES))
+        others = (Search(whole, hardware, seed, style).solve(whole) for seed in seeds)
+        tree = min(tree, *others, key=lambda each: each.node.cost)
+    _check_cost(tree.node.cost / (_FORECAST_DOUBT if hardware.storage_loss else 1), problem)
     return tree
 
 
