@@ -80,7 +80,8 @@ def _runs_wanted(trial: Runs, budget: Budget, price: float) -> int:
     searched = budget.most * _MISHAP_SHARE
     within_reach = trial.risk * searched / price > 1
     telling = _MISHAPS / (mishaps + 1 / trial.runs) * within_reach
-    wishes = (needed, budget.most / 2), (welcome, budget.cheap), (telling, searched)
+    wishes = [(needed, 0.3 * budget.most), (welcome, budget.cheap), (telling, searched)]
+    wishes.append((trial.stake / budget.precision * (trial.risk > 0), budget.most / 2))
     return ceil(max(MIN_RUNS, *(min(runs, allowed / price) for runs, allowed in wishes)))
 
 
