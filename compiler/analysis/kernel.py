@@ -26,7 +26,7 @@ from fusec.analysis.lowering import (
     TAKE,
     TYPE1,
 )
-from fusec.compiled import Compiler
+from fusec.compiled import Compiler, ones
 from fusec.microcode.form import DETECTIONS, FREE, GADGETS, OUTPUT, UNBOUNDED
 
 SUCCESS, FAILURE, LOST = range(3)
@@ -44,9 +44,8 @@ class UnexpectedLoss(Exception):
 _COMPILER = Compiler(boundscheck=True, forceinline=True)
 _part, _whole, _unchecked = _COMPILER.part, _COMPILER.whole, Compiler(forceinline=True).part
 _turned = _part(frames.turned)
-_u: Any = (
-    np.uint32
-)  # a signed index could count from the end, and testing that takes a fifth longer
+# A signed index could count from the end, and testing that takes a fifth longer.
+_u: Any = np.uint32
 _signed: Any = np.int64
 _ONE = _u(1)
 
@@ -251,15 +250,6 @@ def _misread(a: Any, b: Any, chances: Any, errors: Any) -> None:
 
 
 @_part
-def _ones(word: int) -> int:
-    count = 0
-    while word:
-        word &= word - 1
-        count += 1
-    return count
-
-
-@_part
 def _hand_over(m: Any, target: Any, now: Any, run: Any, slot: int) -> None:
     """Judge the outputs, of which the first is in `slot`, and empty their slots."""
     photons, outputs = m.photons, m.empty[len(m.empty) - now.vertices :]
@@ -278,8 +268,8 @@ def _hand_over(m: Any, target: Any, now: Any, run: Any, slot: int) -> None:
         for at in range(target.starts[vertex], target.starts[vertex + 1]):
             lanes ^= photons[outputs[target.neighbours[at]]].x
         spoiled |= lanes
-        flipped += _ones(lanes)
-    run.fidelity, run.vertex_error = 1 - _ones(spoiled) / LANES, flipped / LANES / now.vertices
+        flipped += ones(lanes)
+    run.fidelity, run.vertex_error = 1 - ones(spoiled) / LANES, flipped / LANES / now.vertices
 
 
 @_whole

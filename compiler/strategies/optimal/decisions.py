@@ -110,7 +110,7 @@ def _chances(
     """Entry [a, s] is the probability that action a leads to stock s."""
     p, kept = max(hardware.p, LEAST_P), 1 - min(hardware.loss, MOST_LOSS)
     stocks = [actions.success, actions.failure]  # which are the same unless it is a fusion
-    present = np.where(fuses, kept**2, kept) if hardware.loss else np.ones(1)
+    present = np.where(fuses, kept**2, kept)
     chances = [present * p, present * (1 - p)]
     if hardware.loss:
         # A second loss, while the first is being cut out, gives up the damaged pieces.
@@ -118,18 +118,16 @@ def _chances(
         stocks += [actions.lost, actions.rest]
         chances += [(1 - present) * saved, (1 - present) * (1 - saved)]
     starts = np.arange(0, len(stocks) * len(fuses) + 1, len(stocks), dtype=np.int32)
-    odds = np.stack([np.broadcast_to(each, fuses.shape) for each in chances], axis=1)
-    entries = odds.ravel(), np.stack(stocks, axis=1).ravel(), starts
+    entries = np.stack(chances, axis=1).ravel(), np.stack(stocks, axis=1).ravel(), starts
     return sparse.csr_array(entries, shape=(len(fuses), actions.stock.max(initial=0) + 1))
 
 
 def _prices(table: MoveTable, actions: Actions, fuses: NDArray[np.bool_]) -> Floats:
-    moves = table.columns
-    fusing = 1 + _TIE_BREAK * moves.fresh * RESOURCE_QUBITS[table.fusion]
-    measuring = _TIE_BREAK * (moves.kind == KINDS.index("measure"))
-    prices: Floats = np.where(moves.kind > KINDS.index("measure"), fusing, measuring)[actions.move]
-    np.add(prices, (_TIE_BREAK * table.qubits)[actions.stock], out=prices, where=fuses)
-    return prices
+    fresh = table.columns.fresh[actions.move] * RESOURCE_QUBITS[table.fusion]
+    measures = table.columns.kind[actions.move] == KINDS.index("measure")
+    return np.where(
+        fuses, 1 + _TIE_BREAK * (table.qubits[actions.stock] + fresh), _TIE_BREAK * measures
+    )
 
 
 def _worth(chances: sparse.csr_array, prices: Floats, done: NDArray[np.bool_]) -> Floats:

@@ -118,7 +118,7 @@ class Circuit:
         else:
             onward.remove(arrives)
             wires, (beads, anchor) = self._on[arrives], self._before(arrives, node)
-            bare = not beads and anchor is None
+            bare = self.skeleton.is_bare(arrives, node)
             station = Station(node, step, wires[0], beads, anchor, bare, in_y)
             station.wire.stations.append(station)
         for link, wire in zip(onward, wires, strict=True):

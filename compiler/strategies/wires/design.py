@@ -31,7 +31,7 @@ _BY_DEGREE = 0, 1, 0, 0, 0, 0.7, 1.4, 2.1, 2.8
 
 class Design(NamedTuple):
     fusions: float
-    """To within a percent or two."""
+    """To within a few percent from p = 0.4 on, and only a guide below."""
     diagram: Diagram
     circuit: Circuit
     reserves: Reserves

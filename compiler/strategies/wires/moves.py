@@ -72,8 +72,7 @@ class Moves:
         self._nodes, self._links = nodes, links = skeleton.nodes, skeleton.links
         self._photons = [len(skeleton.photons(link)) for link in range(len(links))]
         self._in_y = {v for v in nodes if skeleton.basis(v) == "Y"}
-        short = ((link, v) for v in nodes for link in nodes[v] if len(links[link]) == 2)
-        self._bare = {each for each in short if skeleton.across(*each) >= skeleton.outputs}
+        self._bare = {(link, v) for v in nodes for link in nodes[v] if skeleton.is_bare(link, v)}
         self._asides = {v: {self._aside(link, v) for link in nodes[v]} for v in nodes}
         self.next_to = [nodes[link[0]] + nodes[link[-1]] for link in links]
         asked = [{*near} for near in self.next_to]

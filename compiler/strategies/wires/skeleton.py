@@ -64,6 +64,10 @@ class Skeleton:
         """The output on whose photon a shift of this node's phase can be undone, if any."""
         return node if node < self.outputs else self._holders.get(node)
 
+    def is_bare(self, link: int, to: int) -> bool:
+        """Whether no photon comes before this node on the link."""
+        return len(self.links[link]) == 2 and self.holder(self.across(link, to)) is None
+
     def split(self, node: int, kept: Sequence[int]) -> int:
         """A copy takes its other links. Returns the link between the two, which has a splice."""
         moved, copy, neighbours = list(self.nodes[node]), self._last + 1, 0

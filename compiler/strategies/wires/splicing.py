@@ -16,7 +16,7 @@ def add_splices(skeleton: Skeleton, moves: Sequence[Move], odds: float) -> None:
             splicer.splice(move.link, least=2 - photons)
     for move in moves:
         path, bare = links[move.link], [splicer.is_bare_at(v) for v in move.nodes]
-        if move.kind == "end" and splicer.is_bare(move.link, move.nodes[0]):
+        if move.kind == "end" and skeleton.is_bare(move.link, move.nodes[0]):
             if basis(move.nodes[0]) is not None or bare[0]:
                 splicer.splice(move.link, least=1)
         elif move.kind == "chord" and len(path) > 2 and basis(path[1]) is not None and all(bare):
@@ -46,12 +46,8 @@ class _Splicer:
         }
         """For each node, the link by which the wire that passes through it comes."""
 
-    def is_bare(self, link: int, to: int) -> bool:
-        skeleton = self._skeleton
-        return len(skeleton.links[link]) == 2 and skeleton.holder(skeleton.across(link, to)) is None
-
     def is_bare_at(self, node: int) -> bool:
-        return node in self.arrivals and self.is_bare(self.arrivals[node], node)
+        return node in self.arrivals and self._skeleton.is_bare(self.arrivals[node], node)
 
     def splice(self, *links: int, least: int) -> None:
         """Add so many beads to one of these links at the least cost, or none if that is cheaper."""
